@@ -1,0 +1,45 @@
+// Builds dist. With --no-check it skips type checking, which is most of the time that a first start would take.
+import { chmodSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { join } from 'node:path';
+import { buildPlayground } from './build-playground.js';
+import { packageRoot } from './package-root.js';
+import { runNode } from './run.js';
+import { currentStamp, isCurrent, writeStamp } from './stamp.js';
+
+const source = join(packageRoot, 'src');
+const dist = join(packageRoot, 'dist');
+
+function copySchemaFiles() {
+  for (const file of readdirSync(source, { recursive: true })) {
+    if (file.endsWith('.graphql')) cpSync(join(source, file), join(dist, file));
+  }
+}
+
+/** The schema is every .graphql file found, so one that lost its source would still be served. */
+function removeOutputsWithoutSource() {
+  for (const file of readdirSync(dist, { recursive: true })) {
+    if (file.startsWith('playground') || !/\.(js|d\.ts|graphql)$/.test(file)) continue;
+    if (!existsSync(join(source, file.replace(/\.(js|d\.ts)$/, '.ts')))) rmSync(join(dist, file));
+  }
+}
+
+function buildServer() {
+  runNode('scripts/generate.js');
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  runNode(tsc, ...(process.argv.includes('--no-check') ? ['--noCheck'] : []));
+  copySchemaFiles();
+  removeOutputsWithoutSource();
+  chmodSync(join(dist, 'cli/main.js'), 0o755);
+}
+
+async function buildAndStamp(output, build) {
+  // Taken first, so that a file edited during the build leaves the output stale.
+  const stamp = currentStamp(output);
+  writeStamp(output, 'unfinished');
+  await build();
+  writeStamp(output, stamp);
+}
+
+if (!isCurrent('playground')) await buildAndStamp('playground', buildPlayground);
+await buildAndStamp('server', buildServer);
