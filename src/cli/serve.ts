@@ -1,0 +1,80 @@
+import { Cleanup } from '../cleanup.js';
+import { startEmbeddedPostgres } from '../database/embedded.js';
+import { migrate } from '../database/migrate.js';
+import { openLedger, type Ledger } from '../ledger/ledger.js';
+import { checkCanListen } from '../server/address.js';
+import { adminTokenFile, keptAdminToken, publishServerUrl } from '../server/data-folder.js';
+import { startHttpServer } from '../server/http-server.js';
+import { PLAYGROUND_PATH, signedInPlaygroundUrl } from '../server/playground-routes.js';
+import { readSettings, type Settings } from '../server/settings.js';
+import { errorSummary, StartupError } from '../startup-error.js';
+
+interface Database {
+  databaseUrl: string;
+  /** Only an embedded database is watched: an external one may come back. */
+  exited?: Promise<string>;
+}
+
+/** Runs the server until it is told to stop. */
+export async function serve({ examples }: { examples: boolean }): Promise<void> {
+  const settings = readSettings(process.env);
+  // Listened for from the start, so that Ctrl-C during start-up also leaves no PostgreSQL behind.
+  const stopRequested = stopSignal();
+  const cleanup = new Cleanup();
+  try {
+    await checkCanListen(settings);
+    const database = await openDatabase(settings, cleanup);
+    const adminToken = settings.adminToken ?? (await keptAdminToken(settings.dataDir));
+    await migrate(database.databaseUrl);
+    const ledger = await openLedger({ databaseUrl: database.databaseUrl });
+    cleanup.add(() => ledger.close());
+    if (examples) await offerExamples(ledger);
+
+    const server = await startHttpServer({ host: settings.host, port: settings.port, ledger, adminToken });
+    cleanup.add(() => server.stop());
+    await publishServerUrl(settings.dataDir, server.url).then(
+      (withdraw) => cleanup.add(withdraw),
+      // With an external database and a given token, a read-only file system is no reason not to serve.
+      (error: unknown) => console.error(`The server's address was not recorded: ${errorSummary(error)}`),
+    );
+    // A token that the operator chose stays out of the output, which is often a log.
+    const shownToken = examples || settings.adminToken === undefined ? adminToken : undefined;
+    console.log(banner(settings, server.url, shownToken));
+
+    const failure = await Promise.race([stopRequested, ...(database.exited ? [database.exited] : [])]);
+    if (failure !== undefined) throw new StartupError(`The embedded PostgreSQL stopped: ${failure}`);
+  } finally {
+    await cleanup.run();
+  }
+}
+
+async function openDatabase({ databaseUrl, dataDir }: Settings, cleanup: Cleanup): Promise<Database> {
+  if (databaseUrl !== undefined) return { databaseUrl };
+  const embedded = await startEmbeddedPostgres({ dataDir });
+  cleanup.add(() => embedded.stop());
+  return embedded;
+}
+
+async function offerExamples(ledger: Ledger): Promise<void> {
+  const { loadExamples } = await import('./examples/load.js');
+  const outcome = await loadExamples(ledger);
+  if (outcome === 'LOADED') console.log('Loaded the examples.');
+  if (outcome === 'LEDGER_IN_USE') console.log('The ledger holds other data, so the examples were not loaded.');
+}
+
+/** A second signal does not force an exit: under npm, one Ctrl-C arrives twice. */
+function stopSignal(): Promise<undefined> {
+  return new Promise((resolve) => {
+    for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => resolve(undefined));
+  });
+}
+
+function banner(settings: Settings, url: string, shownToken: string | undefined): string {
+  return [
+    'Exdate is ready. Ctrl-C stops it.',
+    `  Playground   ${shownToken ? signedInPlaygroundUrl(url, shownToken) : url + PLAYGROUND_PATH}`,
+    `  API          ${url}/graphql`,
+    `  Admin token  in ${settings.adminToken ? 'EXDATE_ADMIN_TOKEN' : adminTokenFile(settings.dataDir)}`,
+    `  Database     ${settings.databaseUrl ? 'at DATABASE_URL' : `embedded, in ${settings.dataDir}`}`,
+  ].join('\n');
+}
