@@ -1,0 +1,75 @@
+import { dateOfInstant } from '../domain/business-date.js';
+import { Prisma } from '../generated/prisma/client.js';
+import type { Db } from './client.js';
+
+/** Parameterised SQL. Values become parameters; only `raw` becomes text, and it never sees input. */
+export type Sql = Prisma.Sql;
+export const { sql, raw } = Prisma;
+
+export type Cell = string | number | boolean | null | undefined;
+/** A table held in memory: for each column, its SQL type and how to read it off an item. */
+export type Columns<T> = Record<string, [type: string, read: (item: T, index: number) => Cell]>;
+
+/** Runs a query. Columns come back in camelCase: numerics as decimal text, dates as YYYY-MM-DD, bigints as numbers. */
+export async function select<Row>(db: Db, query: Sql): Promise<Row[]> {
+  const rows = await db.$queryRaw<Record<string, unknown>[]>(query);
+  const names = Object.keys(rows[0] ?? {}).map((name) => [name, camelCase(name)] as const);
+  return rows.map((row) => {
+    const result: Record<string, unknown> = {};
+    for (const [column, key] of names) result[key] = plain(row[column]);
+    return result as Row;
+  });
+}
+
+/** The one column of a query, as a list. */
+export async function selectValues<Value>(db: Db, query: Sql): Promise<Value[]> {
+  return (await select<Record<string, Value>>(db, query)).flatMap((row) => Object.values(row));
+}
+
+/** Runs a statement and returns how many rows it wrote. */
+export function execute(db: Db, statement: Sql): Promise<number> {
+  return db.$executeRaw(statement);
+}
+
+function camelCase(name: string): string {
+  return name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
+}
+
+function plain(value: unknown): unknown {
+  if (typeof value === 'bigint') return Number(value);
+  if (typeof value !== 'object' || value === null) return value;
+  if (value instanceof Date) return dateOfInstant(value);
+  return Prisma.Decimal.isDecimal(value) ? value.toFixed() : value;
+}
+
+/** A list as one parameter, so that its length is not bound by the limit on parameters. */
+export function arrayOf(values: Iterable<Cell>, type = 'int'): Sql {
+  const items = Array.from(values, (value) => {
+    if (value == null) return 'NULL';
+    return typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : String(value);
+  });
+  return sql`${`{${items.join(',')}}`}::${raw(type)}[]`;
+}
+
+/** Items as a table for a FROM clause. */
+export function tableOf<T>(alias: string, items: readonly T[], columns: Columns<T>): Sql {
+  const arrays = Object.values(columns).map(([type, read]) => arrayOf(items.map(read), type));
+  return sql`unnest(${Prisma.join(arrays)}) AS ${raw(`${alias} (${Object.keys(columns).join(', ')})`)}`;
+}
+
+/** An INSERT of all the items in one statement. Serial ids follow their order. */
+export function insertInto<T>(table: string, items: readonly T[], columns: Columns<T>): Sql {
+  const names = Object.keys(columns).join(', ');
+  return sql`INSERT INTO ${raw(`${table} (${names})`)} SELECT * FROM ${tableOf('item', items, columns)}`;
+}
+
+/** The conditions that are present, joined by AND. */
+export function allOf(...conditions: (Sql | false | null | undefined)[]): Sql {
+  const present = conditions.filter((condition): condition is Sql => Boolean(condition));
+  return present.length > 0 ? Prisma.join(present, ' AND ') : sql`TRUE`;
+}
+
+/** A condition on a filter's value, or none if the filter leaves it out. */
+export function given<T>(value: T | null | undefined, condition: (value: T) => Sql): Sql | null {
+  return value == null ? null : condition(value);
+}
