@@ -1,0 +1,57 @@
+import { isDeepStrictEqual } from 'node:util';
+import { methodOf, type ContractInstruction } from './action.js';
+import type { Basis } from './arithmetic.js';
+import type { Book, BookContract, ContractTerms } from './book.js';
+import { deliverableAfter, underlyingAfter } from './deliverable.js';
+import type { ContractChange, ContractChangeKind, SeriesPlan } from './plan.js';
+
+/** What follows for a contract from the plans of its series: O-class, successor, relisting or retirement. */
+export function planContract(
+  basis: Basis,
+  book: Book,
+  contract: BookContract,
+  instruction: ContractInstruction | undefined,
+  plans: readonly SeriesPlan[],
+): ContractChange[] {
+  if (instruction?.leaveAlone) return [];
+  const { id, code, instrumentId, standardLotSize, openForNewSeries, retired, deliverable } = contract;
+  const before: ContractTerms = { instrumentId, standardLotSize, openForNewSeries, retired, deliverable };
+  const change = (kind: ContractChangeKind, newCode: string, terms: ContractTerms): ContractChange => {
+    return { kind, code: newCode, fromContractId: id, fromCode: code, terms };
+  };
+  const retirement = change('RETIRED', code, { ...before, openForNewSeries: false, retired: true });
+  const method = methodOf(basis.event);
+  const staying = plans.filter((plan) => plan.after.code === code && plan.treatment !== 'CLOSED_OUT');
+  if (method === 'CLOSE_OUT') return staying.length === 0 ? [retirement] : [];
+
+  const adjusted: ContractTerms = {
+    ...before,
+    instrumentId: underlyingAfter(basis, book, instrumentId),
+    deliverable: deliverableAfter(basis, book, deliverable),
+  };
+  const closed = (lotSize: string): ContractTerms => ({
+    ...adjusted,
+    standardLotSize: lotSize,
+    openForNewSeries: false,
+  });
+  // After a spin-off, what is listed anew is on the parent's share alone.
+  const fresh = method === 'PACKAGE' ? before : adjusted;
+  const changes: ContractChange[] = [];
+
+  const oClass = plans.map((plan) => plan.remainder ?? plan.after).find((terms) => terms.code !== code);
+  if (oClass) changes.push(change('O_CLASS_OPENED', oClass.code, closed(oClass.lotSize)));
+
+  const odd = staying.find(
+    ({ treatment, after }) => treatment === 'BASKET' || (treatment === 'IN_PLACE' && after.lotSize !== standardLotSize),
+  );
+  const successor = contract.kind !== 'OPTION' && odd ? instruction?.successorCode : undefined;
+  if (successor) changes.push(change('SUCCESSOR_LISTED', successor, { ...fresh, openForNewSeries: true }));
+
+  if (oClass && staying.length === 0) {
+    const gone = basis.event.type === 'SHARE_OFFER' || !openForNewSeries;
+    return [...changes, gone ? retirement : change('RELISTED', code, fresh)];
+  }
+  const after =
+    successor || !openForNewSeries ? closed((odd ?? staying[0])?.after.lotSize ?? standardLotSize) : adjusted;
+  return isDeepStrictEqual(after, before) ? changes : [...changes, change('TERMS_CHANGED', code, after)];
+}

@@ -1,0 +1,88 @@
+import { indexBy } from '../domain/collections.js';
+import { type DecimalText, sum } from '../domain/decimal.js';
+import { nameSeries } from '../domain/market.js';
+import { certain } from '../domain/refusal.js';
+import { type ActionDetails, type Figure, FIGURES, type PublishedRow } from './action.js';
+import type { BookSeries } from './book.js';
+import { type SeriesPlan, wholeLotParts } from './plan.js';
+import { nameSelector, seriesSelector } from './select-series.js';
+
+export type CellStatus = 'MATCHING' | 'DIFFERING' | 'MISSING_FROM_LEDGER' | 'MISSING_FROM_TABLE';
+
+/** One published figure beside the ledger's, for one series. */
+export interface Cell {
+  status: CellStatus;
+  figure: Figure;
+  /** The series before the action, or the row where the ledger has no such series. */
+  name: string;
+  seriesId: number | null;
+  published: DecimalText | null;
+  computed: DecimalText | null;
+}
+
+export type DifferenceChoice = 'KEEP_COMPUTED' | 'USE_PUBLISHED';
+
+function figureOf(plan: SeriesPlan, figure: Figure): DecimalText | null {
+  const { pricing, valuation } = plan;
+  switch (figure) {
+    case 'adjustedStrike':
+      return plan.after.strike;
+    case 'adjustedLotSize':
+      return sum(wholeLotParts(plan)).toFixed();
+    case 'referencePrice':
+      return pricing.referenceDecimals === undefined ? null : valuation.exPrice;
+    case 'equalisation':
+      return pricing.equalisation ? valuation.cashPerContract : '0';
+    case 'fairValue':
+      return pricing.closeOut?.fairValue ?? null;
+  }
+}
+
+/** Compares the exchange's table with a plan, cell by cell. */
+export function reconcile(action: ActionDetails, series: readonly BookSeries[], plans: readonly SeriesPlan[]): Cell[] {
+  const table = action.publishedTable ?? [];
+  const select = seriesSelector(series, action.contracts);
+  const planOf = indexBy(plans, ({ seriesId }) => seriesId);
+  const cells: Cell[] = [];
+
+  for (const figure of FIGURES) {
+    const rows = table.filter((row) => row[figure] !== undefined);
+    const covered = new Set<number>();
+    for (const row of rows) {
+      const published = certain(row[figure], 'a figure');
+      const selected = select(row);
+      if (selected.length === 0) {
+        const name = nameSelector(row);
+        cells.push({ status: 'MISSING_FROM_LEDGER', figure, name, seriesId: null, published, computed: null });
+      }
+      for (const one of selected) {
+        covered.add(one.id);
+        const plan = certain(planOf.get(one.id), 'a plan');
+        // A table may give a divided series' lot whole, or as the part under the code that the row names.
+        const parts = figure === 'adjustedLotSize' ? [plan.after, plan.remainder] : [];
+        const part = parts.find((terms) => terms?.code === row.code && terms?.lotSize === published);
+        const computed = part?.lotSize ?? figureOf(plan, figure);
+        const status = computed === null ? 'MISSING_FROM_LEDGER' : computed === published ? 'MATCHING' : 'DIFFERING';
+        cells.push({ status, figure, name: nameSeries(one), seriesId: one.id, published, computed });
+      }
+    }
+    // Only a kind of figure that the table has at all can be missing from it.
+    for (const one of rows.length > 0 ? series : []) {
+      const plan = certain(planOf.get(one.id), 'a plan');
+      const computed = figureOf(plan, figure);
+      const expected = plan.newTerms && computed !== null && (figure !== 'equalisation' || plan.pricing.equalisation);
+      if (expected && !covered.has(one.id) && plan.treatment !== 'NO_OPEN_INTEREST') {
+        const name = nameSeries(one);
+        cells.push({ status: 'MISSING_FROM_TABLE', figure, name, seriesId: one.id, published: null, computed });
+      }
+    }
+  }
+  return cells;
+}
+
+/** Overrides that make a plan book the published figure wherever it differs from the computed one. */
+export function publishedOverrides(cells: readonly Cell[]): PublishedRow[] {
+  return cells
+    .filter(({ status }) => status === 'DIFFERING')
+    .map(({ seriesId, figure, published }) => ({ permanentId: String(seriesId), [figure]: published }));
+}

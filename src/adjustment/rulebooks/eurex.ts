@@ -1,0 +1,28 @@
+import { aroundEaster, fixedDays } from '../../domain/calendar.js';
+import type { Rulebook } from '../rules.js';
+
+export const eurex: Rulebook = {
+  venue: 'EUREX',
+  name: 'Eurex',
+  holidays: (year) => [
+    ...aroundEaster(year, [-2, 1]),
+    ...fixedDays(year, ['01-01', '05-01', '12-24', '12-25', '12-26', '12-31']),
+  ],
+  strikeDecimals: 2,
+  newSeriesTakesLotOfExpiry: false,
+  oddLotPracticeKnown: false,
+  rules: {
+    ratioDecimals: 8,
+    optionLotDecimals: 4,
+    futureLotDecimals: 4,
+    futurePriceDecimals: 4,
+    dividendFuturePriceDecimals: 3,
+    multiplyPositions: false,
+    raiseVersion: true,
+    equalisation: false,
+    equalisationRounding: 'PER_POSITION',
+    oddLot: 'MOVE',
+    adjustFuturesWithoutOpenInterest: false,
+  },
+  amendments: [{ from: '2025-11-14', rules: { optionLotDecimals: 0, equalisation: true } }],
+};

@@ -1,0 +1,4 @@
+import type { Rulebook } from '../rules.js';
+import { euronext } from './euronext.js';
+
+export const euronextLisbon: Rulebook = { ...euronext, venue: 'EURONEXT_LISBON', name: 'Euronext Lisbon' };

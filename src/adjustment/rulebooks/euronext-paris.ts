@@ -1,0 +1,4 @@
+import type { Rulebook } from '../rules.js';
+import { euronext } from './euronext.js';
+
+export const euronextParis: Rulebook = { ...euronext, venue: 'EURONEXT_PARIS', name: 'Euronext Paris' };

@@ -1,0 +1,45 @@
+import type { BusinessDate } from '../domain/business-date.js';
+import type { Holidays } from '../domain/calendar.js';
+
+/** What becomes of a series whose new lot is above the standard one, where the notice names an O-class. */
+export type OddLotTreatment = 'DIVIDE' | 'MOVE' | 'IN_PLACE';
+
+/** How a venue adjusts. An action can override any of these. */
+export interface Rules {
+  ratioDecimals: number;
+  optionLotDecimals: number;
+  futureLotDecimals: number;
+  futurePriceDecimals: number;
+  dividendFuturePriceDecimals: number;
+  /** A whole-number split multiplies positions and keeps the lot. Otherwise the lot grows. */
+  multiplyPositions: boolean;
+  raiseVersion: boolean;
+  /** Options are paid what rounding their lot gave or took. */
+  equalisation: boolean;
+  /** Whether the amount per contract is rounded to the cent, or only each position's total. */
+  equalisationRounding: 'PER_CONTRACT' | 'PER_POSITION';
+  oddLot: OddLotTreatment;
+  adjustFuturesWithoutOpenInterest: boolean;
+}
+
+/** One venue, as data. */
+export interface Rulebook {
+  venue: string;
+  name: string;
+  holidays: Holidays;
+  /** For a contract that states none. */
+  strikeDecimals: number;
+  /** A new series takes the lot of its expiry, if that was adjusted in place. Otherwise the standard lot. */
+  newSeriesTakesLotOfExpiry: boolean;
+  /** False where `oddLot` is a guess, so that a preview which relies on it says so. */
+  oddLotPracticeKnown: boolean;
+  rules: Rules;
+  /** Later changes, oldest first. Each holds for actions effective on or after its date. */
+  amendments: readonly { from: string; rules: Partial<Rules> }[];
+}
+
+export function rulesOn(rulebook: Rulebook, date: BusinessDate): Rules {
+  return rulebook.amendments
+    .filter((amendment) => amendment.from <= date)
+    .reduce<Rules>((rules, amendment) => ({ ...rules, ...amendment.rules }), rulebook.rules);
+}

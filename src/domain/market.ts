@@ -1,0 +1,32 @@
+import type { BusinessDate } from './business-date.js';
+import type { DecimalText } from './decimal.js';
+
+/** A key of the rulebook register, such as EUREX. */
+export type Venue = string;
+export type ContractKind = 'OPTION' | 'FUTURE' | 'DIVIDEND_FUTURE';
+export type OptionRight = 'CALL' | 'PUT';
+export type SettlementMethod = 'PHYSICAL' | 'CASH';
+
+/** The most contracts that one side of a position holds: the largest GraphQL Int. */
+export const MAX_QUANTITY = 2_147_483_647;
+
+/** Part of a deliverable. A plain series has one, of quantity 1; a spin-off adds another. */
+export interface Component {
+  instrumentId: number;
+  /** Shares for each unit of the lot. Above zero. */
+  quantity: DecimalText;
+}
+
+/** What a person needs to tell one series from another. */
+export interface SeriesName {
+  code: string;
+  expiry: BusinessDate;
+  right?: OptionRight | null;
+  strike?: DecimalText | null;
+  version?: number | null;
+}
+
+/** "ABC 2030-06-21 call 7.5", with the version where there is one. */
+export function nameSeries({ code, expiry, right, strike, version }: SeriesName): string {
+  return [code, expiry, right?.toLowerCase(), strike, version ? `version ${version}` : null].filter(Boolean).join(' ');
+}
