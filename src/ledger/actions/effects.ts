@@ -1,0 +1,177 @@
+import { execute, type Sql, sql, tableOf } from '../../database/sql.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import { distinct, indexBy } from '../../domain/collections.js';
+import { postCash } from '../cash/post-cash.js';
+import { known, type Reader } from '../core/knowledge.js';
+import type { Write } from '../core/write.js';
+import { balances, type Cutoff } from '../positions/balances.js';
+import { type EntryCause, postEntries } from '../positions/post-entries.js';
+import { inScope, narrow, type Scope } from '../positions/scope.js';
+import { HOUSE } from '../reference/members.js';
+import type { Effect, Place } from './adjustments.js';
+
+// What an action does to positions and cash, as set-based SQL. Preview, apply, late trades, corrections, reversals
+// and the integrity check all build on these fragments, so they cannot disagree. Positions never pass through Node.
+
+/** The positions that an action adjusts: all before its day, and what earlier actions did that morning. */
+export function cumCutoff({ actionId, effectiveDate, id }: Place, bookedOn: BusinessDate = effectiveDate): Cutoff {
+  return {
+    allBefore: bookedOn < effectiveDate ? bookedOn : effectiveDate,
+    counts: sql`e.action_id IS DISTINCT FROM ${actionId}::int AND e.date <= ${effectiveDate}::date AND (
+      e.date < ${effectiveDate}::date OR e.action_id IN (
+        SELECT action_id FROM adjustment WHERE effective_date = ${effectiveDate}::date AND id < ${id}::int))`,
+  };
+}
+
+/** The effects as a table `f`. */
+export function effectTable(effects: readonly Effect[]): Sql {
+  return tableOf('f', effects, {
+    series_id: ['int', (f) => f.seriesId],
+    multiplier: ['int', (f) => f.multiplier],
+    divided: ['boolean', (f) => f.divided],
+    remainder_id: ['int', (f) => f.remainderId],
+    cash_per_contract: ['numeric', (f) => f.cashPerContract],
+    pending: ['boolean', (f) => f.pending],
+    currency: ['text', (f) => f.currency],
+    cash_decimals: ['int', (f) => f.cashDecimals],
+  });
+}
+
+/** What the cum position `cum` receives under the effect `f`. */
+export const CASH_DUE = sql`round((cum.short - cum.long) * f.cash_per_contract, f.cash_decimals)`;
+const CASH_KIND = sql`CASE f.multiplier WHEN 0 THEN 'CLOSE_OUT' ELSE 'EQUALISATION' END::cash_kind`;
+
+const moving = (effects: readonly Effect[]): Effect[] => effects.filter((f) => f.multiplier !== 1 || f.divided);
+const paying = (effects: readonly Effect[]): Effect[] => effects.filter((f) => (f.cashPerContract ?? '0') !== '0');
+
+function cumPositions(reader: Reader, place: Place, scope: Scope, effects: readonly Effect[]): Sql {
+  const own = narrow(
+    scope,
+    effects.map(({ seriesId }) => seriesId),
+  );
+  return sql`(${balances(reader, cumCutoff(place), inScope(own, 'p'))}) cum JOIN ${effectTable(effects)} USING (series_id)`;
+}
+
+/** The scope, and the same accounts in the O-class series divided off it. */
+function withRemainders(scope: Scope, effects: readonly Effect[]): Scope {
+  const bySeries = indexBy(effects, ({ seriesId }) => seriesId);
+  return {
+    seriesIds: distinct([...scope.seriesIds, ...effects.map(({ remainderId }) => remainderId)]),
+    holdings: scope.holdings?.flatMap((holding) => {
+      const seriesId = bySeries.get(holding.seriesId)?.remainderId;
+      return seriesId ? [holding, { ...holding, seriesId }] : [holding];
+    }),
+  };
+}
+
+/** series_id, account_id, date, long and short: what the effects call for, less what the action has booked. */
+export function positionsOutstanding(reader: Reader, place: Place, effects: readonly Effect[], scope: Scope): Sql {
+  return sql`
+    SELECT series_id, account_id, date, sum(long)::bigint AS long, sum(short)::bigint AS short FROM (
+      SELECT part.series_id, cum.account_id, ${place.effectiveDate}::date AS date, cum.long * times AS long, cum.short * times AS short
+      FROM ${cumPositions(reader, place, scope, moving(effects))},
+           LATERAL (VALUES (f.series_id, f.multiplier - 1), (f.remainder_id, f.multiplier)) part (series_id, times)
+      WHERE part.series_id IS NOT NULL
+      UNION ALL
+      SELECT e.series_id, e.account_id, e.date, -e.long, -e.short FROM position_entry e
+      WHERE e.action_id = ${place.actionId} AND ${inScope(withRemainders(scope, effects), 'e')} AND ${known(reader, 'e')}
+    ) both_sides GROUP BY series_id, account_id, date HAVING sum(long) <> 0 OR sum(short) <> 0`;
+}
+
+/** series_id, account_id, date, kind, currency and amount: the members' cash that is due, less what is booked. */
+export function cashOutstanding(reader: Reader, place: Place, effects: readonly Effect[], scope: Scope): Sql {
+  return sql`
+    SELECT series_id, account_id, date, kind, currency, sum(amount) AS amount FROM (
+      SELECT series_id, cum.account_id, ${place.effectiveDate}::date AS date, ${CASH_KIND} AS kind, f.currency, ${CASH_DUE} AS amount
+      FROM ${cumPositions(reader, place, scope, paying(effects))}
+      UNION ALL
+      SELECT e.series_id, e.account_id, e.date, e.kind, e.currency, -e.amount FROM cash_entry e
+      WHERE e.action_id = ${place.actionId} AND ${inScope(scope, 'e')} AND ${known(reader, 'e')}
+    ) both_sides WHERE account_id <> ${HOUSE} GROUP BY series_id, account_id, date, kind, currency HAVING sum(amount) <> 0`;
+}
+
+export async function rebookCash(tx: Write, place: Place, effects: readonly Effect[], scope: Scope): Promise<void> {
+  await postCash(
+    tx,
+    sql`SELECT *, ${place.actionId}::int, NULL::int FROM (${cashOutstanding(tx, place, effects, scope)}) due`,
+  );
+}
+
+/** Books the difference between what the effects call for and what stands. With no effects, that undoes the action. */
+export async function rebookEffects(
+  tx: Write,
+  place: Place,
+  effects: readonly Effect[],
+  scope: Scope,
+  why: EntryCause,
+): Promise<void> {
+  const cause = why === 'ADJUSTMENT' ? causeOf(effects) : why;
+  await rebookCash(tx, place, effects, scope);
+  await postEntries(
+    tx,
+    sql`
+      SELECT series_id, account_id, date, ${cause}::entry_cause, long, short, ${place.actionId}::int, NULL::bigint, NULL::int
+      FROM (${positionsOutstanding(tx, place, effects, scope)}) due`,
+  );
+}
+
+function causeOf(effects: readonly Effect[]): EntryCause {
+  return effects.some(({ multiplier }) => multiplier === 0) ? 'CLOSE_OUT' : 'ADJUSTMENT';
+}
+
+/**
+ * The first booking of an action. Nothing is booked yet and no later activity exists, so the cached balances are the
+ * cum positions and can be rewritten in bulk.
+ */
+export async function bookEffects(
+  tx: Write,
+  { actionId, effectiveDate }: Place,
+  effects: readonly Effect[],
+): Promise<void> {
+  const [id, date] = [sql`${await tx.record()}::bigint`, sql`${effectiveDate}::date`];
+  const open = sql`(cum.long <> 0 OR cum.short <> 0)`;
+  const held = (some: readonly Effect[]): Sql =>
+    sql`position cum JOIN ${effectTable(some)} USING (series_id) WHERE ${open}`;
+  const insertEntries = (some: readonly Effect[], seriesId: Sql, times: Sql): Promise<number> =>
+    execute(
+      tx.db,
+      sql`
+        INSERT INTO position_entry (transaction_id, series_id, account_id, date, cause, long, short, action_id)
+        SELECT ${id}, ${seriesId}, account_id, ${date}, ${causeOf(effects)}::entry_cause, long * ${times}, short * ${times}, ${actionId}::int
+        FROM ${held(some)} ORDER BY 2, 3`,
+    );
+
+  const paid = paying(effects);
+  if (paid.length > 0) {
+    await postCash(
+      tx,
+      sql`SELECT series_id, account_id, ${date}, ${CASH_KIND}, f.currency, ${CASH_DUE}, ${actionId}::int, NULL::int FROM ${held(paid)}`,
+    );
+  }
+
+  const divided = effects.filter((f) => f.divided);
+  if (divided.length > 0) {
+    await insertEntries(divided, sql`f.remainder_id`, sql`f.multiplier`);
+    const copies = sql`
+      INSERT INTO position (account_id, series_id, long, short, transaction_id, last_date)
+      SELECT account_id, f.remainder_id, long * f.multiplier, short * f.multiplier, ${id}, ${date} FROM ${held(divided)}`;
+    await execute(tx.db, sql`${copies} AND account_id <> ${HOUSE} ORDER BY 1, 2`);
+    // Only the house's rows exist already, and a conflict clause would slow all the others.
+    await execute(
+      tx.db,
+      sql`${copies} AND account_id = ${HOUSE} ON CONFLICT (account_id, series_id) DO UPDATE SET long = excluded.long, last_date = excluded.last_date`,
+    );
+  }
+
+  const multiplied = effects.filter((f) => f.multiplier !== 1);
+  if (multiplied.length > 0) {
+    await insertEntries(multiplied, sql`f.series_id`, sql`(f.multiplier - 1)`);
+    await execute(
+      tx.db,
+      sql`
+        UPDATE position cum SET long = long * f.multiplier, short = short * f.multiplier, transaction_id = ${id},
+          last_date = greatest(last_date, ${date})
+        FROM ${effectTable(multiplied)} WHERE cum.series_id = f.series_id AND ${open}`,
+    );
+  }
+}

@@ -1,0 +1,143 @@
+import type { ActionDetails } from '../../adjustment/action.js';
+import type { PlanSummary, SeriesPlan } from '../../adjustment/plan.js';
+import type { Cell, DifferenceChoice } from '../../adjustment/reconcile.js';
+import { allOf, arrayOf, select, type Sql, sql } from '../../database/sql.js';
+import { groupBy, indexBy } from '../../domain/collections.js';
+import type { DecimalText } from '../../domain/decimal.js';
+import type { Isin } from '../../domain/isin.js';
+import { certain } from '../../domain/refusal.js';
+import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
+import { batched, type View } from '../core/view.js';
+import { type Balance, balances, type Cutoff } from '../positions/balances.js';
+import { type Holding, inScope } from '../positions/scope.js';
+import { getInstrument, isinOn } from '../reference/instruments.js';
+import { type AccountFilter, accountsInScope, HOUSE } from '../reference/members.js';
+import { type Effect, effectOf, readAdjustments, readReconciliation, readSeriesPlans } from './adjustments.js';
+import { CASH_DUE, cumCutoff, effectTable } from './effects.js';
+import type { Proposal } from './propose.js';
+
+export type ExplainedSeries = SeriesPlan & Pick<Effect, 'remainderId' | 'currency' | 'cashDecimals'>;
+
+/** A plan as readers see it. A preview and a booked adjustment explain themselves in the same way. */
+export interface Explanation {
+  view: View;
+  instrumentId: number;
+  details: ActionDetails;
+  summary: PlanSummary;
+  cum: Cutoff;
+  choice: DifferenceChoice | null;
+  /** By series id, in ascending order. */
+  series(): Promise<Map<number, ExplainedSeries>>;
+  cells(): Promise<Cell[] | null>;
+}
+
+/** One position at the close of the last cum day, and the cash that the action gives it. */
+export interface AdjustedPosition extends Holding, Balance {
+  cash: DecimalText | null;
+}
+
+/** Sums over one member's positions in one currency. Sums of quantities may not fit an Int. */
+export interface MemberEffect {
+  memberId: number;
+  currency: string;
+  positions: number;
+  pendingPositions: number;
+  longBefore: DecimalText;
+  shortBefore: DecimalText;
+  longAfter: DecimalText;
+  shortAfter: DecimalText;
+  remainderLong: DecimalText;
+  remainderShort: DecimalText;
+  cash: DecimalText;
+}
+
+export function explainProposal(
+  view: View,
+  { action, details, cum, book, plan, cells, choice }: Proposal,
+): Explanation {
+  const before = indexBy(book.series, ({ id }) => id);
+  const series = plan.series.map((one) => {
+    const { currency, cashDecimals } = certain(before.get(one.seriesId), 'a planned series');
+    return { ...one, currency, cashDecimals, remainderId: null };
+  });
+  const byId = Promise.resolve(indexBy<ExplainedSeries, number>(series, ({ seriesId }) => seriesId));
+  return {
+    view,
+    instrumentId: action.instrumentId,
+    details,
+    summary: plan,
+    cum,
+    choice,
+    series: () => byId,
+    cells: () => Promise.resolve(cells),
+  };
+}
+
+export const findAdjustment = batched(async (view, ids: readonly number[]) =>
+  indexBy(await readAdjustments(view, sql`a.id = ANY (${arrayOf(ids)})`), ({ id }) => id),
+);
+
+const loadPlans = batched(async (view, ids: readonly number[]) => {
+  const groups = groupBy(await readSeriesPlans(view, ids), ({ adjustmentId }) => adjustmentId);
+  return new Map(
+    [...groups].map(([id, plans]) => [id, indexBy<ExplainedSeries, number>(plans, ({ seriesId }) => seriesId)]),
+  );
+});
+
+export async function explainAdjustment(view: View, id: number): Promise<Explanation> {
+  const adjustment = certain(await findAdjustment(view, id), 'an adjustment');
+  const { instrumentId, details, summary, differenceChoice: choice } = adjustment;
+  return {
+    view,
+    instrumentId,
+    details,
+    summary,
+    choice,
+    cum: cumCutoff(adjustment),
+    series: async () => (await loadPlans(view, id)) ?? new Map(),
+    cells: () => readReconciliation(view, id),
+  };
+}
+
+/** A share's ISIN on the effective date, though in a preview the change is not recorded yet. */
+export async function isinAfter({ view, instrumentId, details }: Explanation, shareId: number): Promise<Isin> {
+  return (
+    (shareId === instrumentId && details.newIsin) || isinOn(await getInstrument(view, shareId), details.effectiveDate)
+  );
+}
+
+/** The members' open cum positions within the caller's scope, as `cum`, with their effects as `f`. */
+async function adjusted(view: View, explanation: Explanation, filter: AccountFilter): Promise<Sql> {
+  const effects = [...(await explanation.series()).values()].map(effectOf);
+  const condition = allOf(
+    inScope({ seriesIds: effects.map(({ seriesId }) => seriesId) }, 'p'),
+    accountsInScope(view, sql`p.account_id`, filter),
+    sql`p.account_id > ${HOUSE} AND (b.long <> 0 OR b.short <> 0)`,
+  );
+  return sql`(${balances(view, explanation.cum, condition)}) cum JOIN ${effectTable(effects)} USING (series_id)`;
+}
+
+export function listAdjustedPositions(
+  explanation: Explanation,
+  filter: AccountFilter,
+  request: PageRequest,
+): SeenPage<AdjustedPosition> {
+  const key = { accountId: 'int', seriesId: 'int' };
+  return pageOfRows<AdjustedPosition>(explanation.view, request, 'adjustedPositions', key, async (at) => {
+    return sql`SELECT cum.account_id, cum.series_id, cum.long, cum.short, ${CASH_DUE}::text AS cash FROM ${await adjusted(at, explanation, filter)}`;
+  });
+}
+
+export async function memberEffects(explanation: Explanation, filter: AccountFilter): Promise<MemberEffect[]> {
+  return select<MemberEffect>(
+    explanation.view.db,
+    sql`
+      SELECT a.member_id, f.currency, count(*) AS positions, count(*) FILTER (WHERE f.pending AND long <> short) AS pending_positions,
+             sum(long) AS long_before, sum(short) AS short_before,
+             sum(long * f.multiplier) AS long_after, sum(short * f.multiplier) AS short_after,
+             sum(long * f.multiplier * f.divided::int) AS remainder_long, sum(short * f.multiplier * f.divided::int) AS remainder_short,
+             round(coalesce(sum(${CASH_DUE}), 0), max(f.cash_decimals))::text AS cash
+      FROM ${await adjusted(explanation.view, explanation, filter)} JOIN account a ON a.id = cum.account_id
+      GROUP BY a.member_id, f.currency ORDER BY a.member_id, f.currency`,
+  );
+}

@@ -1,0 +1,111 @@
+import type { ActionDetails } from '../../adjustment/action.js';
+import type { Plan } from '../../adjustment/plan.js';
+import { arrayOf, sql } from '../../database/sql.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import { isBusinessDay } from '../../domain/calendar.js';
+import { distinct } from '../../domain/collections.js';
+import type { Venue } from '../../domain/market.js';
+import { refuse } from '../../domain/refusal.js';
+import { listSome } from '../../domain/text.js';
+import type { Reader } from '../core/knowledge.js';
+import { readCalendar } from '../reference/calendars.js';
+import { nameAction, readActions } from './actions.js';
+import { type Place, standingAdjustments } from './adjustments.js';
+import type { Booked } from './propose.js';
+
+// Each action starts from the rounded results of the one before, so actions are applied in order and undone in reverse.
+
+/** The shares whose later actions would build on a plan: its own, and all that its contracts then deliver. */
+function instrumentsOf(instrumentId: number, { contracts, series }: Pick<Plan, 'contracts' | 'series'>): number[] {
+  const terms = [...contracts.map((change) => change.terms), ...series.map((plan) => plan.after)];
+  return distinct([instrumentId, ...terms.flatMap(({ deliverable }) => deliverable.map((part) => part.instrumentId))]);
+}
+
+async function checkNoneLater(
+  reader: Reader,
+  place: Place,
+  venue: Venue,
+  instrumentIds: readonly number[],
+): Promise<void> {
+  const later = await standingAdjustments(
+    reader,
+    sql`ca.venue = ${venue} AND ca.instrument_id = ANY (${arrayOf(instrumentIds)}) AND a.action_id <> ${place.actionId}
+      AND (a.effective_date, a.id) > (${place.effectiveDate}::date, ${place.id}::int)`,
+  );
+  if (later.length > 0) {
+    const names = listSome(later.map(({ actionId, details }) => nameAction({ id: actionId, details })));
+    refuse('LATER_ACTIVITY', `Later actions have been applied to these contracts: ${names}. Reverse them first.`);
+  }
+}
+
+export function checkIsLatest(reader: Reader, booked: Booked): Promise<void> {
+  return checkNoneLater(
+    reader,
+    booked,
+    booked.venue,
+    instrumentsOf(booked.instrumentId, { ...booked.summary, series: booked.series }),
+  );
+}
+
+/** Refuses an action that is out of order. Returns warnings about its day and its neighbours. */
+export async function checkOrder(
+  reader: Reader,
+  place: Place,
+  instrumentId: number,
+  details: ActionDetails,
+  plan: Plan,
+  replaces: Booked | null,
+): Promise<string[]> {
+  const { venue, effectiveDate } = details;
+  if (replaces) await checkIsLatest(reader, replaces);
+  await checkNoneLater(reader, place, venue, instrumentsOf(instrumentId, plan));
+
+  const warnings: string[] = [];
+  const others = await readActions(
+    reader,
+    sql`ca.venue = ${venue} AND ca.instrument_id = ${instrumentId} AND ca.id <> ${place.actionId}
+      AND r.effective_date <= ${effectiveDate}::date AND e.status IN ('ANNOUNCED', 'APPLIED')`,
+  );
+  for (const other of others) {
+    const [name, applied] = [nameAction(other), other.status === 'APPLIED'];
+    const turn = (other.details.sequence ?? 1) - (details.sequence ?? 1);
+    if (other.effectiveDate < effectiveDate) {
+      if (!applied) warnings.push(`${name} comes earlier and is not applied. It cannot be applied after this one.`);
+    } else if (turn < 0 && !applied) {
+      refuse('CONFLICT', `${name} comes first that day. Apply or cancel it before this one.`);
+    } else if (turn > 0 && applied) {
+      refuse('LATER_ACTIVITY', `${name} comes later that day and is applied. Reverse it first.`);
+    } else if (turn === 0) {
+      warnings.push(`${name} is on the same day and no sequence is stated, so the order of applying decides.`);
+    }
+  }
+
+  const calendar = await readCalendar(reader, venue);
+  const days: [string, BusinessDate][] = [
+    ['effective date', effectiveDate],
+    ['last cum day', plan.lastCumDate],
+  ];
+  for (const [what, date] of days) {
+    if (!isBusinessDay(calendar, date))
+      warnings.push(`The ${what} ${date} is not a business day in the venue's calendar.`);
+  }
+  return warnings;
+}
+
+/** Settling on or after the day of an action that is still waiting would use the wrong terms. */
+export async function checkNoneWaiting(
+  reader: Reader,
+  seriesIds: readonly number[],
+  date: BusinessDate,
+): Promise<void> {
+  const [waiting] = await readActions(
+    reader,
+    sql`e.status = 'ANNOUNCED' AND r.effective_date <= ${date}::date AND EXISTS (
+      SELECT FROM series s JOIN series_terms t ON t.series_id = s.id JOIN contract c ON c.id = t.contract_id
+      WHERE s.id = ANY (${arrayOf(seriesIds)}) AND c.venue = ca.venue AND s.expiry >= r.effective_date
+        AND t.valid_from < r.effective_date
+        AND t.deliverable @> jsonb_build_array(jsonb_build_object('instrumentId', ca.instrument_id)))`,
+  );
+  if (waiting)
+    refuse('CONFLICT', `${nameAction(waiting)} is not applied yet. Apply or cancel it before settling ${date}.`);
+}

@@ -1,0 +1,155 @@
+import { type ActionDetails, methodOf, otherIsinOf } from '../../adjustment/action.js';
+import type { Book } from '../../adjustment/book.js';
+import { arrayOf, select, selectValues, type Sql, sql } from '../../database/sql.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import { previousBusinessDay } from '../../domain/calendar.js';
+import type { DecimalText } from '../../domain/decimal.js';
+import type { Isin } from '../../domain/isin.js';
+import { certain } from '../../domain/refusal.js';
+import { known, latestTerms, type Reader, standing } from '../core/knowledge.js';
+import { balances, type Cutoff } from '../positions/balances.js';
+import { readCalendar } from '../reference/calendars.js';
+import { type Contract, CONTRACTS } from '../reference/contracts.js';
+import { delivers, requireInstrumentId } from '../reference/instruments.js';
+import { type Series, SERIES_COLUMNS, SERIES_TABLES } from '../reference/series.js';
+import { latestValuation, type Place } from './adjustments.js';
+
+export interface LedgerBook extends Book {
+  contracts: Contract[];
+  series: Series[];
+}
+
+/** Dated terms that an action finds in place: from before its day, or from an earlier action that morning. */
+function begunBefore({ id, effectiveDate }: Place): (row: Sql) => Sql {
+  return (row) => sql`${row}.adjustment_id IS DISTINCT FROM ${id}::int AND (${row}.valid_from < ${effectiveDate}::date
+    OR (${row}.valid_from = ${effectiveDate}::date AND ${row}.adjustment_id < ${id}::int))`;
+}
+
+/** Reads what the planner needs, as it stood just before the action's place. */
+export async function readBook(
+  reader: Reader,
+  place: Place,
+  instrumentId: number,
+  details: ActionDetails,
+  cum: Cutoff,
+): Promise<LedgerBook> {
+  const { venue, effectiveDate } = details;
+  const begun = begunBefore(place);
+  const here = sql`c.venue = ${venue} AND ${delivers(sql`t`, instrumentId)}`;
+  const series = await select<Series>(
+    reader.db,
+    sql`
+      SELECT ${SERIES_COLUMNS} FROM ${SERIES_TABLES}
+      WHERE ${here} AND ${latestTerms(reader, 'series', 't', begun)} AND s.expiry >= ${effectiveDate}::date AND NOT t.closed_out
+      ORDER BY s.id`,
+  );
+  const contracts = await select<Contract>(
+    reader.db,
+    sql`
+      ${CONTRACTS} WHERE ${latestTerms(reader, 'contract', 't', begun)} AND c.id = ANY (
+        ${arrayOf(new Set(series.map(({ contractId }) => contractId)))} || ARRAY(
+          SELECT c.id FROM contract c JOIN contract_terms t ON t.contract_id = c.id
+          WHERE ${here} AND ${latestTerms(reader, 'contract', 't', begun)} AND NOT t.retired))
+      ORDER BY c.id`,
+  );
+  const [isin] = await selectValues<Isin>(
+    reader.db,
+    sql`
+      SELECT p.isin FROM isin_period p
+      WHERE p.instrument_id = ${instrumentId} AND ${standing(reader, 'p')} AND p.valid_from < ${effectiveDate}::date
+        AND p.adjustment_id IS DISTINCT FROM ${place.id}::int
+      ORDER BY p.valid_from DESC, p.id DESC LIMIT 1`,
+  );
+  const otherIsin = otherIsinOf(details);
+  const lastCumDate = details.lastCumDate ?? (await lastCumDateOf(reader, details, series));
+  // Open interest decides nothing for an option unless it is closed out.
+  const weighed = series.filter(({ kind }) => kind !== 'OPTION' || methodOf(details) === 'CLOSE_OUT');
+  return {
+    instrumentId,
+    isin: certain(isin, 'an ISIN'),
+    otherInstrumentId: otherIsin ? await requireInstrumentId(reader, otherIsin, ['input', 'terms']) : null,
+    lastCumDate,
+    contracts,
+    series,
+    prices: await readCumPrices(
+      reader,
+      place,
+      lastCumDate,
+      series.map(({ id }) => id),
+    ),
+    held: await readHeld(
+      reader,
+      cum,
+      weighed.map(({ id }) => id),
+    ),
+  };
+}
+
+/** The business day before the effective date, unless a later settlement price shows that the venue was open. */
+async function lastCumDateOf(
+  reader: Reader,
+  { venue, effectiveDate }: ActionDetails,
+  series: readonly Series[],
+): Promise<BusinessDate> {
+  const byCalendar = previousBusinessDay(await readCalendar(reader, venue), effectiveDate);
+  const [priced] = await selectValues<BusinessDate | null>(
+    reader.db,
+    sql`
+      SELECT max(p.date) FROM settlement_price p WHERE p.series_id = ANY (${arrayOf(series.map(({ id }) => id))})
+        AND p.date > ${byCalendar}::date AND p.date < ${effectiveDate}::date AND ${known(reader, 'p')}`,
+  );
+  return priced ?? byCalendar;
+}
+
+/** The last cum settlement prices. After an earlier action with no close between, they are that action's ex prices. */
+export async function readCumPrices(
+  reader: Reader,
+  place: Place,
+  lastCumDate: BusinessDate,
+  seriesIds: readonly number[],
+): Promise<Map<number, DecimalText>> {
+  const rows = await select<{ id: number; price: DecimalText | null }>(
+    reader.db,
+    sql`
+      SELECT s.id, ${priceAfter(reader, lastCumDate, sql`(a.effective_date, a.id) < (${place.effectiveDate}::date, ${place.id}::int) AND a.id <> ${place.id}::int`)} AS price
+      FROM unnest(${arrayOf(seriesIds)}) s (id)`,
+  );
+  return new Map(rows.flatMap(({ id, price }) => (price === null ? [] : [[id, price]])));
+}
+
+/** The settlement price of the series `s` on a day. */
+export function priceOn(reader: Reader, date: BusinessDate): Sql {
+  return sql`(
+    SELECT p.price FROM settlement_price p WHERE p.series_id = s.id AND p.date = ${date}::date AND ${known(reader, 'p')}
+    ORDER BY p.id DESC LIMIT 1)`;
+}
+
+/** That price as the last of the later adjustments `a` that meet the condition left it. Null while it is missing. */
+export function priceAfter(reader: Reader, date: BusinessDate, condition: Sql): Sql {
+  return sql`(
+    SELECT price FROM (
+      SELECT v.ex_price AS price, a.effective_date, a.id
+      FROM series_adjustment sa JOIN adjustment a ON a.id = sa.adjustment_id CROSS JOIN ${latestValuation(reader)}
+      WHERE sa.series_id = ANY (ARRAY[s.id, (SELECT origin_id FROM series WHERE id = s.id)])
+        AND s.id IN (sa.series_id, sa.remainder_series_id)
+        AND a.effective_date > ${date}::date AND ${condition} AND ${standing(reader, 'sa')}
+      UNION ALL
+      SELECT ${priceOn(reader, date)}, ${date}::date, 0
+    ) prices ORDER BY effective_date DESC, id DESC LIMIT 1)`;
+}
+
+async function readHeld(reader: Reader, cum: Cutoff, seriesIds: readonly number[]): Promise<Set<number>> {
+  if (seriesIds.length === 0) return new Set();
+  const open = balances(reader, cum, sql`p.series_id = s.id AND (b.long <> 0 OR b.short <> 0)`);
+  const query = sql`SELECT s.id FROM unnest(${arrayOf(seriesIds)}) s (id), LATERAL (${open} LIMIT 1) held`;
+  return new Set(await selectValues<number>(reader.db, query));
+}
+
+/** The series as booked plans found them. */
+export function readSeriesBefore(reader: Reader, plans: readonly { beforeTermsId: number }[]): Promise<Series[]> {
+  const termsIds = arrayOf(plans.map(({ beforeTermsId }) => beforeTermsId));
+  return select<Series>(
+    reader.db,
+    sql`SELECT ${SERIES_COLUMNS} FROM ${SERIES_TABLES} WHERE t.id = ANY (${termsIds}) ORDER BY s.id`,
+  );
+}

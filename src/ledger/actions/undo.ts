@@ -1,0 +1,117 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { ActionDetails } from '../../adjustment/action.js';
+import { distinct } from '../../domain/collections.js';
+import { checkReason } from '../../domain/text.js';
+import type { Reader } from '../core/knowledge.js';
+import { lockNames } from '../core/locks.js';
+import type { Write } from '../core/write.js';
+import type { Scope } from '../positions/scope.js';
+import { rebookMargin } from '../settlement/margin.js';
+import { checkStatus, insertEvent, insertRevision, lockAction } from './action-rows.js';
+import type { Action } from './actions.js';
+import { readAdjustment } from './adjustments.js';
+import { checkReplacement } from './announce.js';
+import { type ApplyOptions, checkPlanHash } from './apply.js';
+import { bookPlan } from './book-plan.js';
+import { rebookEffects } from './effects.js';
+import { checkLaterActivity } from './later-activity.js';
+import { namesOf } from './names.js';
+import { checkIsLatest } from './order.js';
+import { type Booked, checkChoice, hashOf, type Proposal, propose, readBooked, vet } from './propose.js';
+import { readSeriesBefore } from './read-book.js';
+
+// Undoing never inverts a ratio. The adjustment is withdrawn, so the stored terms before it hold again, and
+// positions and cash get new entries for the difference from what is booked.
+
+/** Checks that an action can be reversed, and returns a hash of what that would undo. */
+export async function proposeReversal(reader: Reader, action: Action): Promise<{ booked: Booked; planHash: string }> {
+  checkStatus(action, 'APPLIED', 'reversed');
+  const booked = await readBooked(reader, await readAdjustment(reader, action.adjustmentId));
+  await checkIsLatest(reader, booked);
+  await checkLaterActivity(reader, booked, null, booked.venue, await readSeriesBefore(reader, booked.series));
+  return { booked, planHash: hashOf(['reverse', booked.id, booked.series]) };
+}
+
+export async function reverseAction(
+  tx: Write,
+  id: string,
+  givenReason: string,
+  expectedHash?: string,
+): Promise<number> {
+  const reason = checkReason(givenReason);
+  const action = await lockAction(tx, id);
+  if (action.status === 'REVERSED') return action.id;
+  await lockStanding(tx, action);
+  const { booked, planHash } = await proposeReversal(tx, action);
+  checkPlanHash(action, planHash, expectedHash);
+
+  await withdraw(tx, booked, { reference: action.details.noticeRef, reason });
+  const scope = scopeOfBooked(booked);
+  await rebookEffects(tx, booked, [], scope, 'REVERSAL');
+  await rebookMargin(tx, scope, booked.effectiveDate);
+  await insertEvent(tx, 'REVERSED', { ...action, status: 'REVERSED' }, planHash);
+  return action.id;
+}
+
+export async function proposeCorrection(
+  reader: Reader,
+  action: Action,
+  details: ActionDetails,
+  options: ApplyOptions,
+): Promise<Proposal> {
+  checkStatus(action, 'APPLIED', 'corrected');
+  await checkReplacement(reader, action, details);
+  const replaces = await readBooked(reader, await readAdjustment(reader, action.adjustmentId));
+  return propose(reader, action, { onDifference: options.onDifference, correction: { details, replaces } });
+}
+
+/** Replaces an applied action's figures and books the differences. The same figures again change nothing. */
+export async function correctAction(
+  tx: Write,
+  id: string,
+  details: ActionDetails,
+  givenReason: string,
+  options: ApplyOptions = {},
+): Promise<number> {
+  const reason = checkReason(givenReason);
+  const action = await lockAction(tx, id, details);
+  await lockStanding(tx, action, details);
+  const proposal = await proposeCorrection(tx, action, details, options);
+  const { replaces, choice } = proposal;
+  if (
+    !replaces ||
+    (isDeepStrictEqual(details, action.details) && (choice ?? replaces.differenceChoice) === replaces.differenceChoice)
+  )
+    return action.id;
+  const planHash = await vet(tx, proposal);
+  checkChoice(proposal);
+  checkPlanHash(action, planHash, options.planHash);
+
+  await withdraw(tx, replaces, { reference: details.noticeRef, reason });
+  const revisionId = await insertRevision(tx, action.id, details);
+  const { place, effects } = await bookPlan(tx, proposal, revisionId, planHash);
+  const scope = {
+    seriesIds: distinct([...scopeOfBooked(replaces).seriesIds, ...effects.map(({ seriesId }) => seriesId)]),
+  };
+  await rebookEffects(tx, place, effects, scope, 'CORRECTION');
+  await rebookMargin(
+    tx,
+    scope,
+    place.effectiveDate < replaces.effectiveDate ? place.effectiveDate : replaces.effectiveDate,
+  );
+  await insertEvent(tx, 'CORRECTED', { ...action, revisionId, adjustmentId: place.id }, planHash);
+  return action.id;
+}
+
+async function lockStanding(tx: Write, action: Action, next?: ActionDetails): Promise<void> {
+  const summary = action.adjustmentId === null ? undefined : (await readAdjustment(tx, action.adjustmentId)).summary;
+  await lockNames(tx, [...namesOf(action.details, summary), ...(next ? namesOf(next) : [])]);
+}
+
+async function withdraw(tx: Write, { id }: Booked, purpose: { reference: string; reason: string }): Promise<void> {
+  await tx.db.adjustmentWithdrawal.create({ data: { adjustmentId: id, transactionId: await tx.record(purpose) } });
+}
+
+function scopeOfBooked({ series }: Booked): Scope {
+  return { seriesIds: distinct(series.flatMap(({ seriesId, remainderId }) => [seriesId, remainderId])) };
+}

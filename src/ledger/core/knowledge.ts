@@ -1,0 +1,78 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { Db } from '../../database/client.js';
+import { raw, select, selectValues, type Sql, sql } from '../../database/sql.js';
+import { certain, refuse } from '../../domain/refusal.js';
+
+/** A point on the recording clock: the first `sequence` commits, among which `highWater` is the highest id. */
+export interface Knowledge {
+  sequence: number;
+  highWater: number;
+}
+
+export interface Reader {
+  db: Db;
+  /** Null inside a write, which holds locks and must see its own rows. */
+  knowledge: Knowledge | null;
+}
+
+const nothing = (): Knowledge => ({ sequence: 0, highWater: 0 });
+/** A client's clock may be this far ahead: the answer waits until the instant has passed. */
+const CLOCK_SKEW_MS = 2000;
+
+export async function latestKnowledge(db: Db): Promise<Knowledge> {
+  const query = sql`SELECT sequence, high_water FROM journal_commit ORDER BY sequence DESC LIMIT 1`;
+  return (await select<Knowledge>(db, query))[0] ?? nothing();
+}
+
+/** What was committed by an instant. It gives the same answer for ever, so the instant must have passed. */
+export async function knowledgeAt(db: Db, instant: Date): Promise<Knowledge> {
+  const at = sql`${instant.toISOString()}::timestamptz`;
+  const untilPassed = sql`SELECT floor(extract(epoch FROM ${at} - clock_timestamp()) * 1000)::bigint + 2`;
+  const wait = certain((await selectValues<number>(db, untilPassed))[0], 'the time');
+  if (wait > CLOCK_SKEW_MS) {
+    const message = `knownAt ${instant.toISOString()} is in the future. Leave it out to ask what is known now.`;
+    refuse('INVALID', message, ['knownAt']);
+  }
+  if (wait > 0) await sleep(wait);
+  // Wait out a commit that is stamped but not yet visible.
+  await db.$executeRaw`SELECT pg_advisory_xact_lock_shared(7001, 0)`;
+  const query = sql`
+    SELECT sequence, high_water FROM journal_commit
+    WHERE recorded_at <= ${at} ORDER BY recorded_at DESC, sequence DESC LIMIT 1`;
+  return (await select<Knowledge>(db, query))[0] ?? nothing();
+}
+
+/** The row under `alias` had been committed: its id is at most the highest, and it was not still running then. */
+export function known({ knowledge }: Reader, alias: string): Sql {
+  if (!knowledge) return sql`TRUE`;
+  const id = raw(`${alias}.transaction_id`);
+  return sql`(${id} <= ${knowledge.highWater}::bigint AND ${id} <> ALL (ARRAY(
+    SELECT late.transaction_id FROM journal_commit late
+    WHERE late.transaction_id < late.high_water AND late.sequence > ${knowledge.sequence}::bigint
+      AND late.transaction_id <= ${knowledge.highWater}::bigint)))`;
+}
+
+/** The adjustment with this id has been reversed or corrected. */
+export function withdrawn(reader: Reader, adjustmentId: string): Sql {
+  return sql`EXISTS (
+    SELECT FROM adjustment_withdrawal gone WHERE gone.adjustment_id = ${raw(adjustmentId)} AND ${known(reader, 'gone')})`;
+}
+
+/** The row is known, and the adjustment that wrote it, if any, has not been withdrawn. */
+export function standing(reader: Reader, alias: string): Sql {
+  return sql`${known(reader, alias)} AND NOT ${withdrawn(reader, `${alias}.adjustment_id`)}`;
+}
+
+/** Among the standing terms of its series or contract that have `begun`, the row under `alias` is the last. */
+export function latestTerms(reader: Reader, of: 'series' | 'contract', alias: string, begun: (alias: Sql) => Sql): Sql {
+  const [row, owner] = [raw(alias), raw(`${of}_id`)];
+  return sql`${standing(reader, alias)} AND ${begun(row)} AND NOT EXISTS (
+    SELECT FROM ${raw(`${of}_terms`)} next
+    WHERE next.${owner} = ${row}.${owner} AND (next.valid_from, next.id) > (${row}.valid_from, ${row}.id)
+      AND ${begun(raw('next'))} AND ${standing(reader, 'next')})`;
+}
+
+/** The row holds at the close of a day. */
+export function termsOn(reader: Reader, of: 'series' | 'contract', alias: string, date: string | Sql): Sql {
+  return latestTerms(reader, of, alias, (row) => sql`${row}.valid_from <= ${date}::date`);
+}

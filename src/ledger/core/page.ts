@@ -1,0 +1,126 @@
+import { raw, select, selectValues, type Sql, sql } from '../../database/sql.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import { checkWhole } from '../../domain/decimal.js';
+import { certain, refuse } from '../../domain/refusal.js';
+import { type Seen, seen, type View } from './view.js';
+
+export interface PageRequest {
+  first?: number | null;
+  after?: string | null;
+  /** The day that the caller named, if any. It must be the cursor's. */
+  asOf?: BusinessDate | null;
+}
+
+export type Key = readonly (string | number)[];
+
+/** A list in the order of a unique key. */
+export interface Listing<T> {
+  name: string;
+  fetch(view: View, after: Key | null, limit: number): Promise<T[]>;
+  count(view: View): Promise<number>;
+  keyOf(item: T): Key;
+}
+
+/** A page whose items know the view that they were read through. */
+export type SeenPage<T> = Page<Seen<T>>;
+
+/** Lazy, so that asking only for the count, or only for the items, costs one statement. */
+export interface Page<T> {
+  load(): Promise<{ items: T[]; hasNextPage: boolean; cursorAt(index: number): string }>;
+  count(): Promise<number>;
+  hasPreviousPage: boolean;
+}
+
+type Cursor = [list: string, asOf: BusinessDate, sequence: number, highWater: number, ...key: Key];
+
+const DEFAULT_PAGE_SIZE = 100;
+
+/** A cursor carries the first page's moment, so a walk through a list neither skips nor repeats while others write. */
+export function pageOf<T extends object>(opened: View, request: PageRequest, listing: Listing<T>): SeenPage<T> {
+  const { seal, maxPageSize } = opened.ledger;
+  const first = request.first ?? DEFAULT_PAGE_SIZE;
+  checkWhole(first, 0, maxPageSize, 'page size (first)', ['first']);
+  let view = opened;
+  let after: Key | null = null;
+  if (request.after != null) {
+    const [list, asOf, sequence, highWater, ...key] = JSON.parse(seal.open(request.after) ?? '[]') as Cursor;
+    if (list !== listing.name) refuse('INVALID', 'The cursor is not one that this list gave out.', ['after']);
+    if (request.asOf && request.asOf !== asOf) {
+      refuse('INVALID', `The cursor belongs to a list as of ${asOf}, not ${request.asOf}.`, ['after']);
+    }
+    view = { ...opened, asOf, knowledge: { sequence, highWater } };
+    after = key;
+  }
+
+  const { sequence, highWater } = view.knowledge;
+  const load = async (): ReturnType<Page<Seen<T>>['load']> => {
+    const items = await listing.fetch(view, after, first + 1);
+    return {
+      items: items.slice(0, first).map((item) => seen(view, item)),
+      hasNextPage: items.length > first,
+      cursorAt: (index) => {
+        const key = listing.keyOf(certain(items[index], 'an item'));
+        return seal.close(JSON.stringify([listing.name, view.asOf, sequence, highWater, ...key]));
+      },
+    };
+  };
+  return { load: once(load), count: once(() => listing.count(view)), hasPreviousPage: after !== null };
+}
+
+/** The same page with each item turned into another. */
+export function mapPage<T, U>(page: Page<T>, map: (item: T) => U | Promise<U>): Page<U> {
+  const load = async (): ReturnType<Page<U>['load']> => {
+    const loaded = await page.load();
+    return { ...loaded, items: await Promise.all(loaded.items.map(async (item) => map(item))) };
+  };
+  return { ...page, load: once(load) };
+}
+
+function once<T>(compute: () => Promise<T>): () => Promise<T> {
+  let result: Promise<T> | undefined;
+  return () => (result ??= compute());
+}
+
+/** Pages a query by keyset. `key` gives the columns of a unique order, with their SQL types. */
+export function pageOfRows<T extends object>(
+  view: View,
+  request: PageRequest,
+  name: string,
+  key: { [Column in keyof T & string]?: string },
+  rows: (view: View, after: Key | null) => Sql | Promise<Sql>,
+): SeenPage<T> {
+  const fields = Object.entries(key) as [keyof T & string, string][];
+  const columns = fields.map(([field]) => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`));
+  const order = raw(columns.join(', '));
+  return pageOf<T>(view, request, {
+    name,
+    keyOf: (item) => fields.map(([field]) => item[field] as string | number),
+    fetch: async (at, after, limit) => {
+      const values = after && fields.map(([, type], i) => sql`${after[i]}::${raw(type)}`);
+      const past = values ? sql`(${order}) > (${values.reduce((list, value) => sql`${list}, ${value}`)})` : sql`TRUE`;
+      const query = sql`SELECT * FROM (${await rows(at, after)}) item WHERE ${past} ORDER BY ${order} LIMIT ${limit}`;
+      return select<T>(at.db, query);
+    },
+    count: async (at) => {
+      const [count] = await selectValues<number>(at.db, sql`SELECT count(*) FROM (${await rows(at, null)}) item`);
+      return certain(count, 'a count');
+    },
+  });
+}
+
+/** Pages a list that is held in memory, in ascending order of `numberOf`. */
+export function pageOfList<T extends object>(
+  view: View,
+  request: PageRequest,
+  name: string,
+  list: () => Promise<readonly T[]>,
+  numberOf: (item: T) => number,
+): SeenPage<T> {
+  return pageOf<T>(view, request, {
+    name,
+    keyOf: (item) => [numberOf(item)],
+    fetch: async (_, after, limit) =>
+      (await list()).filter((item) => !after || numberOf(item) > Number(after[0])).slice(0, limit),
+    count: async () => (await list()).length,
+  });
+}

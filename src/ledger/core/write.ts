@@ -1,0 +1,65 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { type Db, sqlStateOf } from '../../database/client.js';
+import { selectValues, sql } from '../../database/sql.js';
+import { certain, refuse } from '../../domain/refusal.js';
+import { admit, type Caller } from '../access/caller.js';
+import type { Ledger } from '../ledger.js';
+import type { Reader } from './knowledge.js';
+import type { HeldLocks } from './locks.js';
+
+/** An open write transaction. */
+export interface Write extends Reader {
+  ledger: Ledger;
+  caller: Caller;
+  knowledge: null;
+  locks: HeldLocks;
+  /** The id of the journal transaction, which the first call creates: a command that writes nothing leaves none. */
+  record(purpose?: { reference?: string; reason?: string }): Promise<number>;
+}
+
+const MAX_ATTEMPTS = 6;
+/** Prisma's default of five seconds would abort a large action. */
+const TRANSACTION = { isolationLevel: 'ReadCommitted', maxWait: 120_000, timeout: 3_600_000 } as const;
+// Serialisation failure, deadlock, and a unique reference that a rival wrote first and the next attempt will find.
+const CONFLICTS = new Set(['40001', '40P01', '23505']);
+const OUT_OF_RANGE = '22003';
+
+/** The one door for writes: all of `work` or none of it, stamped with its caller. `work` may run more than once. */
+export async function write<T>(
+  ledger: Ledger,
+  caller: Caller,
+  command: string,
+  work: (tx: Write) => Promise<T>,
+): Promise<T> {
+  admit(caller, 'OPERATORS', command);
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await ledger.primary.$transaction((db) => work(begin(ledger, caller, command, db)), TRANSACTION);
+    } catch (error) {
+      const state = sqlStateOf(error) ?? '';
+      if (state === OUT_OF_RANGE) refuse('INVALID', 'A quantity or amount would overflow. Nothing was written.');
+      if (!CONFLICTS.has(state)) throw error;
+      if (attempt === MAX_ATTEMPTS) {
+        refuse('CONFLICT', `${command} collided with other writers ${attempt} times and wrote nothing. Send it again.`);
+      }
+      await sleep(Math.random() * 10 * 2 ** attempt);
+    }
+  }
+}
+
+function begin(ledger: Ledger, caller: Caller, command: string, db: Db): Write {
+  let id: number | undefined;
+  return {
+    ledger,
+    caller,
+    db,
+    knowledge: null,
+    locks: new Map(),
+    async record({ reference, reason } = {}) {
+      const insert = sql`
+        INSERT INTO journal_transaction (command, actor_id, actor_name, reference, reason)
+        VALUES (${command}, ${caller.id}, ${caller.name}, ${reference ?? null}, ${reason ?? null}) RETURNING id`;
+      return (id ??= certain((await selectValues<number>(db, insert))[0], 'a transaction id'));
+    },
+  };
+}

@@ -1,0 +1,112 @@
+import { arrayOf, execute, insertInto, select, sql } from '../../database/sql.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import { distinct, indexBy } from '../../domain/collections.js';
+import { checkNotNegative, checkWhole, type DecimalText } from '../../domain/decimal.js';
+import { MAX_QUANTITY } from '../../domain/market.js';
+import { checkEach, type Field, refuse } from '../../domain/refusal.js';
+import { checkText, quote } from '../../domain/text.js';
+import { standing } from '../core/knowledge.js';
+import { notYetStored } from '../core/references.js';
+import type { Write } from '../core/write.js';
+import { accountResolver } from '../reference/members.js';
+import { lockedSeriesResolver, type SeriesRef } from '../reference/series-refs.js';
+import { type Order, ORDER_COLUMNS, type OrderSide } from './orders.js';
+
+export interface OrderInput {
+  reference: string;
+  date: BusinessDate;
+  series: SeriesRef;
+  account: string;
+  side: OrderSide;
+  quantity: number;
+  price?: DecimalText;
+}
+
+function readOrders(tx: Write, references: readonly string[]): Promise<Order[]> {
+  return select<Order>(
+    tx.db,
+    sql`SELECT ${ORDER_COLUMNS} FROM resting_order o WHERE o.reference = ANY (${arrayOf(references, 'text')})`,
+  );
+}
+
+/** Records the orders that are new and returns how many. */
+export async function recordOrders(tx: Write, inputs: readonly OrderInput[]): Promise<number> {
+  const resolver = await lockedSeriesResolver(
+    tx,
+    'SHARED',
+    inputs.map(({ series }) => series),
+  );
+  const account = await accountResolver(
+    tx,
+    inputs.map((input) => input.account),
+  );
+  const orders = checkEach(inputs, (input, index): Omit<Order, 'id'> => {
+    const at = (name: string): Field => ['input', index, name];
+    const { reference, date, side, quantity, price = null } = input;
+    checkText(reference, 'reference', at('reference'));
+    checkWhole(quantity, 1, MAX_QUANTITY, 'quantity', at('quantity'));
+    if (price !== null) checkNotNegative(price, 'price', at('price'));
+    const seriesId = resolver.live(input.series, date, at('series')).id;
+    return { reference, date, seriesId, accountId: account(input.account, at('account')), side, quantity, price };
+  });
+  const fresh = notYetStored(
+    'an order',
+    orders,
+    await readOrders(
+      tx,
+      orders.map(({ reference }) => reference),
+    ),
+  );
+  if (fresh.length === 0) return 0;
+
+  const transactionId = await tx.record();
+  await execute(
+    tx.db,
+    insertInto('resting_order', fresh, {
+      reference: ['text', (o) => o.reference],
+      date: ['date', (o) => o.date],
+      series_id: ['int', (o) => o.seriesId],
+      account_id: ['int', (o) => o.accountId],
+      side: ['order_side', (o) => o.side],
+      quantity: ['int', (o) => o.quantity],
+      price: ['numeric', (o) => o.price],
+      transaction_id: ['bigint', () => transactionId],
+    }),
+  );
+  await cancelAdjustedOrders(tx, distinct(fresh.map(({ seriesId }) => seriesId)));
+  return fresh.length;
+}
+
+/** Cancels each resting order in these series by the first applied action after it, late-recorded orders too. */
+export async function cancelAdjustedOrders(tx: Write, seriesIds: readonly number[]): Promise<void> {
+  await execute(
+    tx.db,
+    sql`
+      INSERT INTO order_cancellation (order_id, date, action_id, transaction_id)
+      SELECT DISTINCT ON (o.id) o.id, greatest(o.date, (a.summary->>'lastCumDate')::date), a.action_id, ${await tx.record()}::bigint
+      FROM resting_order o
+      JOIN series_adjustment sa ON sa.series_id = o.series_id AND (sa.plan->'cancelsOrders')::boolean
+      JOIN adjustment a ON a.id = sa.adjustment_id AND a.effective_date > o.date
+      WHERE o.series_id = ANY (${arrayOf(seriesIds)}) AND ${standing(tx, 'sa')}
+      ORDER BY o.id, a.effective_date, a.id
+      ON CONFLICT DO NOTHING`,
+  );
+}
+
+/** Takes orders off the book at the close of a day. Returns how many were still resting. */
+export async function cancelOrders(tx: Write, references: readonly string[], date: BusinessDate): Promise<number> {
+  const stored = indexBy(await readOrders(tx, references), ({ reference }) => reference);
+  const ids = checkEach(references, (reference, index) => {
+    const order =
+      stored.get(reference) ?? refuse('NOT_FOUND', `There is no order ${quote(reference)}.`, ['references', index]);
+    if (order.date > date)
+      refuse('INVALID', `The order ${quote(reference)} was placed on ${order.date}, after ${date}.`, ['date']);
+    return order.id;
+  });
+  return execute(
+    tx.db,
+    sql`
+      INSERT INTO order_cancellation (order_id, date, transaction_id)
+      SELECT id, ${date}::date, ${await tx.record()}::bigint FROM unnest(${arrayOf(ids)}) id ORDER BY id ON CONFLICT DO NOTHING`,
+  );
+}

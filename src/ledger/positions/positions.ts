@@ -1,0 +1,53 @@
+import { allOf, select, sql } from '../../database/sql.js';
+import { isStaff } from '../access/caller.js';
+import { known } from '../core/knowledge.js';
+import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
+import { batched, type Seen, seen, type View } from '../core/view.js';
+import { type AccountFilter, accountsInScope, HOUSE } from '../reference/members.js';
+import { type SeriesFilter, seriesMatching } from '../reference/series.js';
+import { type Balance, balances, closeOf } from './balances.js';
+import { type Holding, holdingKey, inScope, scopeOf } from './scope.js';
+import { groupBy } from '../../domain/collections.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+
+export type Position = Holding & Balance;
+
+export interface PositionFilter extends AccountFilter, SeriesFilter {
+  includeFlat?: boolean;
+}
+
+export function listPositions(view: View, filter: PositionFilter, request: PageRequest): SeenPage<Position> {
+  return pageOfRows<Position>(view, request, 'positions', { accountId: 'int', seriesId: 'int' }, async (at, after) => {
+    const condition = allOf(
+      accountsInScope(at, sql`p.account_id`, filter, after ? Number(after[0]) : undefined),
+      await seriesMatching(at, sql`p.series_id`, filter, 'ON_DAY'),
+      isStaff(at.caller) && filter.account === undefined && sql`p.account_id > ${HOUSE}`,
+      filter.includeFlat
+        ? sql`EXISTS (
+            SELECT FROM position_entry e WHERE e.series_id = p.series_id AND e.account_id = p.account_id
+              AND e.date <= ${at.asOf}::date AND ${known(at, 'e')})`
+        : sql`(b.long <> 0 OR b.short <> 0)`,
+    );
+    return balances(at, closeOf(at.asOf), condition);
+  });
+}
+
+const load = batched(async (view, keys: readonly string[]) => {
+  const found = new Map<string, Position>();
+  const wanted = keys
+    .map((key) => key.split(' '))
+    .map(([date, s, a]) => ({ date: date as BusinessDate, seriesId: Number(s), accountId: Number(a) }));
+  for (const [date, holdings] of groupBy(wanted, (holding) => holding.date)) {
+    const condition = allOf(inScope(scopeOf(holdings), 'p'), accountsInScope(view, sql`p.account_id`));
+    for (const row of await select<Position>(view.db, balances(view, closeOf(date), condition))) {
+      found.set(`${date} ${holdingKey(row)}`, row);
+    }
+  }
+  return found;
+});
+
+/** One holding on the view's day; flat if it has no entries. */
+export async function getPosition(view: View, { seriesId, accountId }: Holding): Promise<Seen<Position>> {
+  const flat = { seriesId, accountId, long: 0, short: 0 };
+  return seen(view, (await load(view, `${view.asOf} ${holdingKey(flat)}`)) ?? flat);
+}

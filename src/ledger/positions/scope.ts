@@ -1,0 +1,38 @@
+import { arrayOf, raw, type Sql, sql } from '../../database/sql.js';
+import { distinct, indexBy } from '../../domain/collections.js';
+
+/** One account in one series. */
+export interface Holding {
+  seriesId: number;
+  accountId: number;
+}
+
+/** The positions that a booking is about: all in some series, or only some holdings in them. */
+export interface Scope {
+  seriesIds: readonly number[];
+  holdings?: readonly Holding[];
+}
+
+export function holdingKey({ seriesId, accountId }: Holding): string {
+  return `${seriesId} ${accountId}`;
+}
+
+export function scopeOf(holdings: readonly Holding[]): Scope {
+  return {
+    seriesIds: distinct(holdings.map(({ seriesId }) => seriesId)),
+    holdings: [...indexBy(holdings, holdingKey).values()],
+  };
+}
+
+export function narrow(scope: Scope, seriesIds: readonly number[]): Scope {
+  const wanted = new Set(seriesIds);
+  return { seriesIds, holdings: scope.holdings?.filter(({ seriesId }) => wanted.has(seriesId)) };
+}
+
+/** A condition on the series_id and account_id of the row under `alias`. */
+export function inScope({ seriesIds, holdings }: Scope, alias: string): Sql {
+  const row = raw(alias);
+  if (!holdings) return sql`${row}.series_id = ANY (${arrayOf(seriesIds)})`;
+  return sql`(${row}.series_id, ${row}.account_id) IN (SELECT * FROM unnest(
+    ${arrayOf(holdings.map(({ seriesId }) => seriesId))}, ${arrayOf(holdings.map(({ accountId }) => accountId))}))`;
+}

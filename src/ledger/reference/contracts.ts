@@ -1,0 +1,110 @@
+import type { BookContract } from '../../adjustment/book.js';
+import { allOf, arrayOf, given, select, type Sql, sql } from '../../database/sql.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import { groupBy } from '../../domain/collections.js';
+import type { Isin } from '../../domain/isin.js';
+import type { SettlementMethod, Venue } from '../../domain/market.js';
+import { certain } from '../../domain/refusal.js';
+import { known, type Reader, standing, termsOn, withdrawn } from '../core/knowledge.js';
+import { lockInstrumentsOf } from '../core/locks.js';
+import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
+import { batched, type View } from '../core/view.js';
+import type { Write } from '../core/write.js';
+import { delivers, findInstrumentId } from './instruments.js';
+
+/** A contract under one set of terms. */
+export interface Contract extends BookContract {
+  venue: Venue;
+  currency: string;
+  settlement: SettlementMethod;
+  flex: boolean;
+  homeInstrumentId: number;
+  validFrom: BusinessDate;
+  adjustmentId: number | null;
+}
+
+export interface ContractFilter {
+  venue?: Venue;
+  code?: string;
+  isin?: Isin;
+}
+
+/** Contracts as `c`, joined to their terms as `t`. */
+export const CONTRACTS = sql`
+  SELECT c.id, c.venue, c.code, c.kind::text, c.currency, c.cash_decimals, c.strike_decimals, c.settlement::text, c.flex,
+         c.home_instrument_id, t.valid_from, t.instrument_id, t.standard_lot_size, t.open_for_new_series, t.retired,
+         t.deliverable, t.adjustment_id
+  FROM contract c JOIN contract_terms t ON t.contract_id = c.id`;
+
+/** A condition on terms `t` and their contract `c`, which series and contracts share. */
+export async function matchesContractFilter(view: View, { venue, code, isin }: ContractFilter): Promise<Sql> {
+  const instrumentId = isin && ((await findInstrumentId(view, isin)) ?? -1);
+  return allOf(
+    given(venue, (value) => sql`c.venue = ${value}`),
+    given(code, (value) => sql`c.code = ${value}`),
+    given(instrumentId, (id) => delivers(sql`t`, id)),
+  );
+}
+
+export function listContracts(view: View, filter: ContractFilter, request: PageRequest): SeenPage<Contract> {
+  return pageOfRows<Contract>(view, request, 'contracts', { id: 'int' }, async (at) => {
+    const matches = await matchesContractFilter(at, filter);
+    return sql`${CONTRACTS} WHERE ${termsOn(at, 'contract', 't', at.asOf)} AND NOT t.retired AND ${matches}`;
+  });
+}
+
+// Withdrawn terms sort first, so they are used only for a contract whose opening was reversed.
+const loadHistory = batched(async (view, ids: readonly number[]) => {
+  const query = sql`
+    ${CONTRACTS} WHERE c.id = ANY (${arrayOf(ids)}) AND ${known(view, 't')}
+    ORDER BY ${withdrawn(view, 't.adjustment_id')} DESC, t.valid_from, t.id`;
+  return groupBy(await select<Contract>(view.db, query), ({ id }) => id);
+});
+
+export async function getContract(view: View, id: number, date: BusinessDate): Promise<Contract> {
+  const history = (await loadHistory(view, id)) ?? [];
+  return certain(history.findLast(({ validFrom }) => validFrom <= date) ?? history[0], 'a contract');
+}
+
+export function codeKey({ venue, code }: { venue: Venue; code: string }): string {
+  return `${venue} ${code}`;
+}
+
+/** For each venue and code, every contract that has borne it, each as its standing terms, oldest first. */
+export async function readCodeHistories(
+  reader: Reader,
+  codes: readonly string[],
+  exceptAdjustment = 0,
+): Promise<Map<string, Contract[][]>> {
+  const query = sql`
+    ${CONTRACTS} WHERE c.code = ANY (${arrayOf(new Set(codes), 'text')}) AND ${standing(reader, 't')}
+      AND t.adjustment_id IS DISTINCT FROM ${exceptAdjustment}::int ORDER BY t.valid_from, t.id`;
+  const histories = groupBy(await select<Contract>(reader.db, query), ({ id }) => id).values();
+  return groupBy(histories, ([first]) => codeKey(certain(first, 'terms')));
+}
+
+/** The contract that bears a code on a day. */
+export function bearerOn(histories: Contract[][] | undefined, date: BusinessDate): Contract | undefined {
+  return histories
+    ?.map((terms) => terms.findLast(({ validFrom }) => validFrom <= date))
+    .find((terms) => terms && !terms.retired);
+}
+
+/** The history of a contract that bears a code on or after a day, and so keeps it from a new contract. */
+export function bearerFrom(histories: Contract[][] | undefined, date: BusinessDate): Contract[] | undefined {
+  return histories?.find((terms) => {
+    const last = certain(terms.at(-1), 'terms');
+    return !last.retired || last.validFrom > date;
+  });
+}
+
+/** Stops every other writer in a venue's contracts, or in those that have ever delivered one instrument. */
+export async function lockVenue(tx: Write, venue: Venue, instrumentId?: number): Promise<void> {
+  const homes = sql`
+    SELECT c.home_instrument_id FROM contract c JOIN contract_terms t ON t.contract_id = c.id
+    WHERE ${allOf(
+      sql`c.venue = ${venue}`,
+      given(instrumentId, (id) => delivers(sql`t`, id)),
+    )}`;
+  while (await lockInstrumentsOf(tx, 'EXCLUSIVE', homes));
+}

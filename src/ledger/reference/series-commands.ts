@@ -1,0 +1,218 @@
+import { rulebookOf } from '../../adjustment/rulebooks/index.js';
+import { arrayOf, select, sql } from '../../database/sql.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import { distinct, groupBy } from '../../domain/collections.js';
+import { checkPositive, checkWhole, type DecimalText } from '../../domain/decimal.js';
+import { nameSeries, type OptionRight, type Venue } from '../../domain/market.js';
+import { certain, checkEach, type Field, refuse } from '../../domain/refusal.js';
+import { quote } from '../../domain/text.js';
+import { carryListings } from '../actions/carry-listings.js';
+import { standing } from '../core/knowledge.js';
+import { lockInstrumentsOf } from '../core/locks.js';
+import type { Write } from '../core/write.js';
+import { bearerOn, codeKey, type Contract, readCodeHistories } from './contracts.js';
+import { insertSeries, insertSeriesTerms, type NewSeries, type NewSeriesTerms } from './series-rows.js';
+import { type Series, SERIES_COLUMNS, SERIES_TABLES } from './series.js';
+
+export interface SeriesInput {
+  venue: Venue;
+  code: string;
+  expiry: BusinessDate;
+  right?: OptionRight;
+  strike?: DecimalText;
+  lotSize?: DecimalText;
+  version?: number;
+  lepo?: boolean;
+  listedOn: BusinessDate;
+}
+
+/** A listing's id is 0 until it is written. */
+type Listing = NewSeries & NewSeriesTerms;
+type Existing = Series & { until: BusinessDate | null };
+
+/** Lists series. Returns the id of each input's series, new or existing, and how many are new. */
+export async function createSeries(
+  tx: Write,
+  inputs: readonly SeriesInput[],
+): Promise<{ ids: number[]; count: number }> {
+  const codes = distinct(inputs.map(({ code }) => code));
+  const homes = sql`SELECT home_instrument_id FROM contract WHERE code = ANY (${arrayOf(codes, 'text')})`;
+  while (await lockInstrumentsOf(tx, 'EXCLUSIVE', homes));
+  const contracts = await readCodeHistories(tx, codes);
+  const byExpiry = groupBy(await readExisting(tx, codes, inputs), (terms) => `${terms.contractId} ${terms.expiry}`);
+
+  const fresh = new Map<string, Listing>();
+  const listed = checkEach(inputs, (input, index): { id: number } => {
+    const at = (name: string): Field => ['input', index, name];
+    const histories = contracts.get(codeKey(input));
+    const contract = bearerOn(histories, input.listedOn);
+    if (!contract)
+      refuse(
+        'NOT_FOUND',
+        `There is no contract ${quote(input.code)} at ${input.venue} on ${input.listedOn}.`,
+        at('code'),
+      );
+    checkSeries(input, contract, at);
+
+    const siblings = byExpiry.get(`${contract.id} ${input.expiry}`) ?? [];
+    const key = `${contract.id} ${nameSeries(input)}`;
+    const twin = fresh.get(key);
+    if (twin && twin.validFrom !== input.listedOn) {
+      refuse('CONFLICT', `${nameSeries(input)} is listed twice in this call, on different days.`, at('listedOn'));
+    }
+    const existing = twin ?? findExisting(input, siblings, at);
+    if (existing) return checkSame(input, existing, at);
+
+    checkOpen(input, contract, histories?.flat() ?? [], at);
+    const listing = newListing(input, contract, input.lotSize ?? defaultLot(input, contract, siblings, at));
+    fresh.set(key, listing);
+    return listing;
+  });
+
+  const listings = [...fresh.values()];
+  if (listings.length > 0) {
+    (await insertSeries(tx, listings)).forEach((id, i) => (certain(listings[i], 'a listing').id = id));
+    await insertSeriesTerms(tx, listings);
+    await carryListings(
+      tx,
+      listings.map(({ id }) => id),
+    );
+  }
+  return { ids: listed.map(({ id }) => id), count: listings.length };
+}
+
+function readExisting(tx: Write, codes: readonly string[], inputs: readonly SeriesInput[]): Promise<Existing[]> {
+  return select<Existing>(
+    tx.db,
+    sql`
+      SELECT ${SERIES_COLUMNS}, (
+        SELECT min(n.valid_from) FROM series_terms n
+        WHERE n.series_id = s.id AND (n.valid_from, n.id) > (t.valid_from, t.id) AND ${standing(tx, 'n')}) AS until
+      FROM ${SERIES_TABLES}
+      WHERE c.code = ANY (${arrayOf(codes, 'text')}) AND ${standing(tx, 't')}
+        AND s.expiry = ANY (${arrayOf(new Set(inputs.map(({ expiry }) => expiry)), 'date')})`,
+  );
+}
+
+function holdsOn({ validFrom, until }: Existing, date: BusinessDate): boolean {
+  return validFrom <= date && (until === null || until > date);
+}
+
+function checkSeries(input: SeriesInput, contract: Contract, at: (name: string) => Field): void {
+  const { code, expiry, right, strike, lotSize, version, lepo, listedOn } = input;
+  if (contract.kind === 'OPTION' && (!right || !strike)) {
+    refuse('INVALID', `${code} is an option, so its series need a right and a strike.`, at(right ? 'strike' : 'right'));
+  }
+  if (contract.kind !== 'OPTION' && (right || strike || lepo)) {
+    refuse('INVALID', `${code} is a future, so its series have no right or strike.`, at(right ? 'right' : 'strike'));
+  }
+  if (strike) checkPositive(strike, 'strike', at('strike'));
+  if (lotSize) checkPositive(lotSize, 'lot', at('lotSize'));
+  if (version !== undefined) checkWhole(version, 0, 999, 'version', at('version'));
+  if (expiry < listedOn) refuse('INVALID', `The expiry ${expiry} is before the listing on ${listedOn}.`, at('expiry'));
+}
+
+function findExisting(
+  input: SeriesInput,
+  siblings: readonly Existing[],
+  at: (name: string) => Field,
+): Existing | undefined {
+  const alike = siblings.filter(
+    ({ right, strike, version }) =>
+      right === (input.right ?? null) && strike === (input.strike ?? null) && version === (input.version ?? 0),
+  );
+  const [found, ...others] = alike.filter((terms) => holdsOn(terms, input.listedOn));
+  if (others.length > 0) {
+    const ids = [found, ...others].map((terms) => terms?.id).join(', ');
+    refuse('AMBIGUOUS_SERIES', `${nameSeries(input)} is already listed as several series: ${ids}.`, at('strike'));
+  }
+  const later = alike.find((terms) => terms.validFrom > input.listedOn && terms.adjustmentId === null);
+  // A series listed after an adjustment of its expiry is another series, even if it has the same terms.
+  const adjustedBetween = siblings.some(
+    ({ until }) => until && later && until > input.listedOn && until <= later.validFrom,
+  );
+  if (!found && later && !adjustedBetween) {
+    const message = `${nameSeries(input)} is already listed from ${later.validFrom}, and a listing cannot be moved earlier.`;
+    refuse('CONFLICT', message, at('listedOn'));
+  }
+  return found;
+}
+
+function checkSame<T extends Pick<Listing, 'lotSize' | 'lepo'>>(
+  input: SeriesInput,
+  existing: T,
+  at: (name: string) => Field,
+): T {
+  if (input.lotSize !== undefined && input.lotSize !== existing.lotSize) {
+    refuse('CONFLICT', `${nameSeries(input)} is already listed with a lot of ${existing.lotSize}.`, at('lotSize'));
+  }
+  if (input.lepo !== undefined && input.lepo !== existing.lepo) {
+    refuse('CONFLICT', `${nameSeries(input)} is already listed, ${existing.lepo ? '' : 'not '}as a LEPO.`, at('lepo'));
+  }
+  return existing;
+}
+
+function checkOpen(
+  input: SeriesInput,
+  contract: Contract,
+  history: readonly Contract[],
+  at: (name: string) => Field,
+): void {
+  const own = history.filter(({ id }) => id === contract.id);
+  // A contract entered as already closed takes its existing series, which state their own lot.
+  const enteredClosed = own[0]?.adjustmentId === null && !own[0].openForNewSeries && input.lotSize !== undefined;
+  if (!contract.openForNewSeries && !enteredClosed) {
+    refuse(
+      'CLOSED_FOR_NEW_SERIES',
+      `${input.code} takes no new series. List it under the standard contract.`,
+      at('code'),
+    );
+  }
+  const retired = own.find((terms) => terms.retired && terms.adjustmentId === null && terms.validFrom <= input.expiry);
+  if (retired) {
+    refuse(
+      'CLOSED_FOR_NEW_SERIES',
+      `${input.code} is retired from ${retired.validFrom}, before this expiry.`,
+      at('expiry'),
+    );
+  }
+}
+
+function defaultLot(
+  input: SeriesInput,
+  contract: Contract,
+  siblings: readonly Existing[],
+  at: (name: string) => Field,
+): DecimalText {
+  if (!rulebookOf(input.venue).newSeriesTakesLotOfExpiry) return contract.standardLotSize;
+  const lots = distinct(
+    siblings.filter((terms) => !terms.lepo && holdsOn(terms, input.listedOn)).map(({ lotSize }) => lotSize),
+  );
+  if (lots.length > 1) {
+    refuse(
+      'INVALID',
+      `The ${input.expiry} expiry of ${input.code} has lots of ${lots.join(' and ')}. Give lotSize.`,
+      at('lotSize'),
+    );
+  }
+  return lots[0] ?? contract.standardLotSize;
+}
+
+function newListing(input: SeriesInput, contract: Contract, lotSize: DecimalText): Listing {
+  return {
+    id: 0,
+    contractId: contract.id,
+    code: contract.code,
+    instrumentId: contract.instrumentId,
+    deliverable: contract.deliverable,
+    expiry: input.expiry,
+    right: input.right ?? null,
+    strike: input.strike ?? null,
+    lotSize,
+    version: input.version ?? 0,
+    lepo: input.lepo ?? false,
+    originId: null,
+    validFrom: input.listedOn,
+    closedOut: false,
+  };
+}

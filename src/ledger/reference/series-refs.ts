@@ -1,0 +1,167 @@
+import { arrayOf, select, type Sql, sql, tableOf } from '../../database/sql.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import { groupBy, indexBy } from '../../domain/collections.js';
+import type { DecimalText } from '../../domain/decimal.js';
+import { nameSeries, type OptionRight, type Venue } from '../../domain/market.js';
+import { type Field, refuse } from '../../domain/refusal.js';
+import { listSome, quote } from '../../domain/text.js';
+import { parseId } from '../core/ids.js';
+import { type Reader, standing } from '../core/knowledge.js';
+import { lockInstruments, lockInstrumentsOf, type LockMode } from '../core/locks.js';
+import type { Write } from '../core/write.js';
+import { type Series, SERIES_COLUMNS, SERIES_TABLES } from './series.js';
+
+/** Names a series by its permanent id, or by the terms that it had on the day of the operation. */
+export interface SeriesRef {
+  permanentId?: string;
+  venue?: Venue;
+  code?: string;
+  expiry?: BusinessDate;
+  /** YYYY-MM, in place of `expiry`, where only one series of that month fits. */
+  expiryMonth?: string;
+  right?: OptionRight;
+  strike?: DecimalText;
+  version?: number;
+}
+
+export interface ResolvedSeries extends Series {
+  /** The last day from which an entry must still be carried through an action, margin or expiry. */
+  settledTo: BusinessDate | null;
+}
+
+export interface SeriesResolver {
+  /** The one series that fits on that day, which must be listed and live. Refuses otherwise. */
+  live(ref: SeriesRef, date: BusinessDate, field: Field): ResolvedSeries;
+  /** Like `live`, but the series may have expired. */
+  any(ref: SeriesRef, date: BusinessDate, field: Field): ResolvedSeries;
+  /** Like `any`, but undefined where none fits. */
+  find(ref: SeriesRef, date: BusinessDate, field: Field): ResolvedSeries | undefined;
+  /** Every series that fits on that day. */
+  all(ref: SeriesRef, date: BusinessDate): ResolvedSeries[];
+  homes: number[];
+}
+
+const monthOf = (ref: SeriesRef): string | undefined => ref.expiry?.slice(0, 7) ?? ref.expiryMonth;
+const keyOf = (ref: SeriesRef): string => [ref.venue, ref.code, monthOf(ref), ref.right, ref.strike].join(' ');
+const idsOf = (refs: readonly SeriesRef[]): Sql => arrayOf(new Set(refs.map((ref) => parseId(ref.permanentId ?? ''))));
+
+/** Reads, in one statement, the whole history of every series that any of the references has ever fitted. */
+export async function seriesResolver(reader: Reader, refs: readonly SeriesRef[]): Promise<SeriesResolver> {
+  const byTerms = refs.filter((ref) => ref.permanentId === undefined);
+  const wanted = tableOf('ref', [...indexBy(byTerms, keyOf).values()], {
+    venue: ['text', (ref) => ref.venue],
+    code: ['text', (ref) => ref.code],
+    month: ['text', monthOf],
+    option_right: ['option_right', (ref) => ref.right],
+    strike: ['numeric', (ref) => ref.strike],
+  });
+  const rows = await select<ResolvedSeries>(
+    reader.db,
+    sql`
+      SELECT ${SERIES_COLUMNS}, greatest(
+        (SELECT max(a.effective_date) - 1 FROM series_adjustment sa JOIN adjustment a ON a.id = sa.adjustment_id
+         WHERE sa.series_id = s.id),
+        (SELECT max(date) FROM margin_day WHERE series_id = s.id),
+        (SELECT s.expiry FROM series_expiry WHERE series_id = s.id)) AS settled_to
+      FROM ${SERIES_TABLES}
+      WHERE ${standing(reader, 't')} AND s.id = ANY (${idsOf(refs)} || ARRAY(
+        SELECT s.id FROM ${wanted}
+        JOIN contract c ON c.venue = ref.venue AND c.code = ref.code
+        CROSS JOIN LATERAL (
+          SELECT series_id FROM series_terms WHERE contract_id = c.id AND strike = ref.strike
+          UNION ALL
+          SELECT series_id FROM series_terms WHERE contract_id = c.id AND strike IS NULL AND ref.strike IS NULL
+        ) t
+        JOIN series s ON s.id = t.series_id
+        WHERE to_char(s.expiry, 'YYYY-MM') = ref.month AND s.option_right IS NOT DISTINCT FROM ref.option_right))
+      ORDER BY t.valid_from, t.id`,
+  );
+  const histories = groupBy(rows, ({ id }) => id);
+  const everFitted = groupBy(rows, (terms) =>
+    keyOf({ ...terms, right: terms.right ?? undefined, strike: terms.strike ?? undefined }),
+  );
+  const termsOnDay = (id: number, date: BusinessDate): ResolvedSeries | undefined =>
+    histories.get(id)?.findLast(({ validFrom }) => validFrom <= date);
+  const candidates = (ref: SeriesRef): ResolvedSeries[] =>
+    (ref.permanentId === undefined ? everFitted.get(keyOf(ref)) : histories.get(parseId(ref.permanentId))) ?? [];
+
+  const all: SeriesResolver['all'] = (ref, date) =>
+    candidates(ref).filter((terms) => termsOnDay(terms.id, date) === terms && fits(ref, terms));
+  const find: SeriesResolver['find'] = (ref, date, field) => {
+    if (ref.permanentId === undefined && !(ref.venue && ref.code && monthOf(ref))) {
+      refuse(
+        'INVALID',
+        'Name a series by permanentId, or by venue, code and expiry, with right and strike for an option.',
+        field,
+      );
+    }
+    const found = all(ref, date);
+    if (found.length > 1) {
+      const choices = found.map((one) => `${one.id} (${nameSeries(one)}, lot ${one.lotSize})`);
+      refuse(
+        'AMBIGUOUS_SERIES',
+        `${nameRef(ref)} fits several series on ${date}. Give a permanentId: ${listSome(choices, 20)}.`,
+        field,
+      );
+    }
+    return found[0];
+  };
+  const any: SeriesResolver['any'] = (ref, date, field) => {
+    const found = find(ref, date, field);
+    if (found) return found;
+    const near = candidates(ref).find((terms) => fits(ref, terms)) ?? candidates(ref)[0];
+    refuse(
+      'NOT_FOUND',
+      `There is no series ${nameRef(ref)} on ${date}.${hint(near, near && termsOnDay(near.id, date))}`,
+      field,
+    );
+  };
+  const live: SeriesResolver['live'] = (ref, date, field) => {
+    const series = any(ref, date, field);
+    if (series.expiry < date) refuse('INVALID', `${nameSeries(series)} expired before ${date}.`, field);
+    if (series.closedOut) refuse('INVALID', `${nameSeries(series)} was closed out on ${series.validFrom}.`, field);
+    return series;
+  };
+  return { all, find, any, live, homes: rows.map(({ homeInstrumentId }) => homeInstrumentId) };
+}
+
+/** Resolves references under their instruments' locks, so that no action can change the answer before the commit. */
+export async function lockedSeriesResolver(
+  tx: Write,
+  mode: LockMode,
+  refs: readonly SeriesRef[],
+): Promise<SeriesResolver> {
+  const homes = sql`
+    SELECT home_instrument_id FROM contract WHERE code = ANY (${arrayOf(new Set(refs.map(({ code }) => code)), 'text')})
+    UNION ALL
+    SELECT c.home_instrument_id FROM series s JOIN contract c ON c.id = s.contract_id WHERE s.id = ANY (${idsOf(refs)})`;
+  await lockInstrumentsOf(tx, mode, homes);
+  for (;;) {
+    const resolver = await seriesResolver(tx, refs);
+    // A contract may have opened between the two statements.
+    if (!(await lockInstruments(tx, mode, resolver.homes))) return resolver;
+  }
+}
+
+/** Terms given beside a permanent id must be true of it too. */
+function fits(ref: SeriesRef, series: Series): boolean {
+  const names = ['venue', 'code', 'expiry', 'right', 'strike', 'version'] as const;
+  return names.every((name) => ref[name] === undefined || ref[name] === series[name]);
+}
+
+function nameRef(ref: SeriesRef): string {
+  const id = ref.permanentId === undefined ? null : quote(ref.permanentId);
+  const version = ref.version === undefined ? null : `version ${ref.version}`;
+  const terms = [id, ref.code, ref.expiry ?? ref.expiryMonth, ref.right?.toLowerCase(), ref.strike, version];
+  return terms.filter(Boolean).join(' ') + (ref.venue ? ` at ${ref.venue}` : '');
+}
+
+function hint(near: Series | undefined, thatDay: Series | undefined): string {
+  if (thatDay) return ` On that day, series ${thatDay.id} is ${nameSeries(thatDay)}.`;
+  return near ? ` Series ${near.id} is listed later.` : '';
+}
+
+/** An entry on this day would change what has already been derived from the series' positions. */
+export function isLate({ settledTo }: ResolvedSeries, date: BusinessDate): boolean {
+  return settledTo !== null && date <= settledTo;
+}

@@ -1,0 +1,139 @@
+import type { BookSeries } from '../../adjustment/book.js';
+import { allOf, arrayOf, given, select, type Sql, sql } from '../../database/sql.js';
+import { addDays, type BusinessDate } from '../../domain/business-date.js';
+import { groupBy } from '../../domain/collections.js';
+import type { DecimalText } from '../../domain/decimal.js';
+import type { ContractKind, OptionRight, SettlementMethod, Venue } from '../../domain/market.js';
+import { certain } from '../../domain/refusal.js';
+import { parseId } from '../core/ids.js';
+import { known, standing, termsOn, withdrawn } from '../core/knowledge.js';
+import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
+import { batched, type Seen, type View } from '../core/view.js';
+import { type ContractFilter, matchesContractFilter } from './contracts.js';
+
+/** A series under one set of terms. */
+export interface Series extends BookSeries {
+  venue: Venue;
+  kind: ContractKind;
+  currency: string;
+  cashDecimals: number;
+  settlement: SettlementMethod;
+  homeInstrumentId: number;
+  /** The series that it was divided off. */
+  originId: number | null;
+  validFrom: BusinessDate;
+  closedOut: boolean;
+  adjustmentId: number | null;
+}
+
+/** A series as a reader meets it: on a particular day, which decides its ISIN. */
+export type SeriesOnDay = Seen<Series & { validTo: BusinessDate | null; on: BusinessDate }>;
+
+export interface SeriesFilter extends ContractFilter {
+  permanentId?: string;
+  expiry?: BusinessDate;
+  right?: OptionRight;
+  strike?: DecimalText;
+}
+
+export const SERIES_COLUMNS = sql`
+  s.id, s.expiry, s.option_right::text AS right, s.lepo, s.origin_id, t.id AS terms_id, t.valid_from, t.contract_id,
+  t.instrument_id, t.strike, t.lot_size, t.version, t.deliverable, t.closed_out, t.adjustment_id, c.venue, c.code,
+  c.kind::text, c.currency, c.cash_decimals, c.settlement::text, c.home_instrument_id`;
+
+/** Series as `s`, their terms as `t` and the contract of those terms as `c`. */
+export const SERIES_TABLES = sql`series s JOIN series_terms t ON t.series_id = s.id JOIN contract c ON c.id = t.contract_id`;
+
+async function matchesFilter(view: View, filter: SeriesFilter): Promise<Sql> {
+  return allOf(
+    await matchesContractFilter(view, filter),
+    given(filter.permanentId, (id) => sql`s.id = ${parseId(id)}`),
+    given(filter.expiry, (expiry) => sql`s.expiry = ${expiry}::date`),
+    given(filter.right, (right) => sql`s.option_right = ${right}::option_right`),
+    given(filter.strike, (strike) => sql`t.strike = ${strike}::numeric`),
+  );
+}
+
+/** A condition on a series id column, or null for an empty filter. It matches terms on the view's day, or ever. */
+export async function seriesMatching(
+  view: View,
+  column: Sql,
+  filter: SeriesFilter,
+  when: 'ON_DAY' | 'EVER',
+): Promise<Sql | null> {
+  const { venue, code, isin, permanentId, expiry, right, strike } = filter;
+  if ([venue, code, isin, permanentId, expiry, right, strike].every((value) => value === undefined)) return null;
+  const terms = when === 'ON_DAY' ? termsOn(view, 'series', 't', view.asOf) : known(view, 't');
+  return sql`${column} IN (SELECT s.id FROM ${SERIES_TABLES} WHERE ${terms} AND ${await matchesFilter(view, filter)})`;
+}
+
+/** The ids of the series that are listed and neither expired nor closed out on the view's day. */
+export function listSeries(view: View, filter: SeriesFilter, request: PageRequest): SeenPage<{ id: number }> {
+  return pageOfRows<{ id: number }>(view, request, 'series', { id: 'int' }, async (at) => {
+    return sql`
+      SELECT s.id FROM ${SERIES_TABLES}
+      WHERE ${termsOn(at, 'series', 't', at.asOf)} AND s.expiry >= ${at.asOf}::date AND NOT t.closed_out
+        AND ${await matchesFilter(at, filter)}`;
+  });
+}
+
+type Stored = Series & { withdrawn: boolean; validTo: BusinessDate | null };
+
+/** Every set of terms ever recorded, oldest first. `standing` leaves out those of withdrawn adjustments. */
+const loadTerms = batched(async (view, ids: readonly number[]) => {
+  const rows = await select<Stored>(
+    view.db,
+    sql`
+      SELECT ${SERIES_COLUMNS}, ${withdrawn(view, 't.adjustment_id')} AS withdrawn FROM ${SERIES_TABLES}
+      WHERE s.id = ANY (${arrayOf(ids)}) AND ${known(view, 't')} ORDER BY t.valid_from, t.id`,
+  );
+  const histories = new Map<number, { all: Stored[]; standing: Stored[] }>();
+  for (const [id, all] of groupBy(rows, (row) => row.id)) {
+    const kept = all.filter((terms) => !terms.withdrawn);
+    for (const terms of all) terms.validTo = null;
+    kept.slice(1).forEach((next, i) => (certain(kept[i], 'terms').validTo = addDays(next.validFrom, -1)));
+    // An O-class series whose division was reversed has no standing terms, yet its entries still name it.
+    histories.set(id, { all, standing: kept.length > 0 ? kept : all.slice(-1) });
+  }
+  return histories;
+});
+
+function onDay(view: View, terms: Stored | undefined, date: BusinessDate): SeriesOnDay {
+  const found = certain(terms, 'a series');
+  const on = date < found.validFrom ? found.validFrom : date;
+  return { ...found, view, on: found.validTo && found.validTo < on ? found.validTo : on };
+}
+
+/** A series under the terms that it had on a day, or its first terms if it was listed later. */
+export async function getSeries(view: View, id: number, date: BusinessDate = view.asOf): Promise<SeriesOnDay> {
+  const history = (await loadTerms(view, id))?.standing ?? [];
+  return onDay(view, history.findLast(({ validFrom }) => validFrom <= date) ?? history[0], date);
+}
+
+export async function getSeriesTerms(
+  view: View,
+  id: number,
+  termsId: number,
+  date: BusinessDate,
+): Promise<SeriesOnDay> {
+  return onDay(
+    view,
+    (await loadTerms(view, id))?.all.find((terms) => terms.termsId === termsId),
+    date,
+  );
+}
+
+export async function getSeriesHistory(view: View, id: number): Promise<SeriesOnDay[]> {
+  return ((await loadTerms(view, id))?.standing ?? []).map((terms) => onDay(view, terms, view.asOf));
+}
+
+/** The ids of the O-class series divided off each series. */
+export const remaindersOf = batched(async (view, ids: readonly number[]) => {
+  const rows = await select<{ id: number; originId: number }>(
+    view.db,
+    sql`
+      SELECT DISTINCT s.id, s.origin_id FROM series s JOIN series_terms t ON t.series_id = s.id
+      WHERE s.origin_id = ANY (${arrayOf(ids)}) AND ${standing(view, 't')} ORDER BY s.id`,
+  );
+  return groupBy(rows, ({ originId }) => originId);
+});

@@ -1,0 +1,80 @@
+import { arrayOf, select, selectValues, sql } from '../../database/sql.js';
+import { type BusinessDate, thirdFriday, yearOf } from '../../domain/business-date.js';
+import { distinct } from '../../domain/collections.js';
+import { decimal, type DecimalText, roundHalfUp, sum } from '../../domain/decimal.js';
+import { nameSeries } from '../../domain/market.js';
+import { certain, refuse } from '../../domain/refusal.js';
+import { readSeriesPlans, standingAdjustments } from '../actions/adjustments.js';
+import { known, type Reader, standing } from '../core/knowledge.js';
+import { type Series, SERIES_COLUMNS, SERIES_TABLES } from '../reference/series.js';
+import { readDividends } from './dividends.js';
+
+const SETTLEMENT_DECIMALS = 4;
+
+/**
+ * The sum of the ordinary dividends that went ex in a maturity's year, up to a day. Each is multiplied by the ratio of
+ * every action effective on or after its ex-date, so that all are per share as the share is at the end.
+ */
+export async function dividendFuturePrice(reader: Reader, series: Series, asOf: BusinessDate): Promise<DecimalText> {
+  const { id, venue, expiry, currency } = series;
+  if (series.kind !== 'DIVIDEND_FUTURE')
+    refuse('INVALID', `${nameSeries(series)} is not a dividend future.`, ['series']);
+  const [start, end] = [await previousDecemberExpiry(reader, series), asOf < expiry ? asOf : expiry];
+  const history = await select<Series>(
+    reader.db,
+    sql`SELECT ${SERIES_COLUMNS} FROM ${SERIES_TABLES} WHERE s.id = ${id} AND ${standing(reader, 't')} ORDER BY t.valid_from, t.id`,
+  );
+  const instrumentIds = distinct(history.flatMap(({ deliverable }) => deliverable.map((part) => part.instrumentId)));
+  const adjustments = await standingAdjustments(
+    reader,
+    sql`ca.venue = ${venue} AND ca.instrument_id = ANY (${arrayOf(instrumentIds)})
+      AND a.effective_date > ${start}::date AND a.effective_date <= ${end}::date`,
+  );
+  const plans = await readSeriesPlans(
+    reader,
+    adjustments.map((adjustment) => adjustment.id),
+    [id],
+  );
+  const first = certain(history[0], 'terms');
+  // An action before the listing changed the share all the same. In a basket, the component's quantity took the ratio.
+  const scaling = adjustments.filter((adjustment) => {
+    const treatment = plans.find(({ adjustmentId }) => adjustmentId === adjustment.id)?.treatment;
+    return treatment
+      ? treatment !== 'LEFT_ALONE' && treatment !== 'BASKET'
+      : adjustment.effectiveDate <= first.validFrom && adjustment.instrumentId === first.instrumentId;
+  });
+
+  const dividends = (await readDividends(reader, instrumentIds)).filter(
+    ({ exDate }) => exDate > start && exDate <= end,
+  );
+  const amounts = dividends.flatMap((dividend) => {
+    const { deliverable } = history.findLast(({ validFrom }) => validFrom < dividend.exDate) ?? first;
+    const part = deliverable.find(({ instrumentId }) => instrumentId === dividend.instrumentId);
+    if (!part) return [];
+    if (dividend.currency !== currency) {
+      refuse(
+        'INVALID',
+        `The dividend ex ${dividend.exDate} is in ${dividend.currency}, but ${series.code} is in ${currency}. Record it in ${currency}.`,
+      );
+    }
+    const later = scaling.filter(({ effectiveDate }) => effectiveDate >= dividend.exDate);
+    return later.reduce((amount, { ratio }) => amount.times(ratio), decimal(dividend.amount).times(part.quantity));
+  });
+  return roundHalfUp(sum(amounts), SETTLEMENT_DECIMALS);
+}
+
+/** As listed on the same share at the venue, or else the third Friday. */
+async function previousDecemberExpiry(
+  reader: Reader,
+  { venue, expiry, homeInstrumentId }: Series,
+): Promise<BusinessDate> {
+  const year = yearOf(expiry) - 1;
+  const [listed] = await selectValues<BusinessDate | null>(
+    reader.db,
+    sql`
+      SELECT max(s.expiry) FROM series s JOIN contract c ON c.id = s.contract_id
+      WHERE c.venue = ${venue} AND c.kind = 'DIVIDEND_FUTURE' AND c.home_instrument_id = ${homeInstrumentId} AND NOT c.flex
+        AND s.expiry BETWEEN make_date(${year}::int, 12, 1) AND make_date(${year}::int, 12, 31) AND ${known(reader, 's')}`,
+  );
+  return listed ?? thirdFriday(year, 12);
+}

@@ -1,0 +1,44 @@
+import type { BusinessDate } from '../../domain/business-date.js';
+import { checkWhole } from '../../domain/decimal.js';
+import { MAX_QUANTITY } from '../../domain/market.js';
+import { certain, checkEach, refuse } from '../../domain/refusal.js';
+import type { Write } from '../core/write.js';
+import { lockedSeriesResolver, type SeriesRef } from '../reference/series-refs.js';
+import { postTrades, type TradeInput } from './post-trades.js';
+
+export interface OpeningPositionInput {
+  account: string;
+  date: BusinessDate;
+  series: SeriesRef;
+  long?: number;
+  short?: number;
+}
+
+/**
+ * Brings positions in from another book, against the clearing house, and returns how many sides are new. An account
+ * opens each side of a series once: the reference is made of the three, so the same figure again books nothing.
+ */
+export async function postOpeningPositions(tx: Write, inputs: readonly OpeningPositionInput[]): Promise<number> {
+  const resolver = await lockedSeriesResolver(
+    tx,
+    'SHARED',
+    inputs.map(({ series }) => series),
+  );
+  const sides = checkEach(inputs, ({ account, date, series, long = 0, short = 0 }, index) => {
+    checkWhole(long, 0, MAX_QUANTITY, 'long position', ['input', index, 'long']);
+    checkWhole(short, 0, MAX_QUANTITY, 'short position', ['input', index, 'short']);
+    if (long + short === 0) refuse('INVALID', 'An opening position needs a long or a short.', ['input', index, 'long']);
+    const permanentId = String(resolver.live(series, date, ['input', index, 'series']).id);
+    const shared = { tradeDate: date, series: { permanentId }, opening: true };
+    const trades: TradeInput[] = [
+      { ...shared, reference: `opening/${account}/${permanentId}/long`, buyer: account, quantity: long },
+      { ...shared, reference: `opening/${account}/${permanentId}/short`, seller: account, quantity: short },
+    ];
+    return trades.filter(({ quantity }) => quantity > 0).map((trade) => ({ trade, index }));
+  }).flat();
+  return postTrades(
+    tx,
+    sides.map(({ trade }) => trade),
+    (i) => ['input', certain(sides[i], 'a side').index],
+  );
+}
