@@ -40,7 +40,8 @@ async function generateResolverTypes() {
     pluginMap: { typescript, typescriptResolvers },
   });
   await mkdir(join(packageRoot, 'src/generated'), { recursive: true });
-  await writeFile(filename, output);
+  // The plugin re-exports a mapped enum as a value, even with useTypeImports.
+  await writeFile(filename, output.replace(/^export \{/gm, 'export type {'));
 }
 
 generatePrismaClient();

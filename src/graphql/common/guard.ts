@@ -1,0 +1,53 @@
+import { defaultFieldResolver, getDirectiveValues, type GraphQLField, type GraphQLSchema, isObjectType } from 'graphql';
+import { withoutAbsent } from '../../domain/collections.js';
+import { certain, refuse } from '../../domain/refusal.js';
+import { quote } from '../../domain/text.js';
+import { admit, type Audience, AUDIENCES } from '../../ledger/access/caller.js';
+import type { Context } from '../context.js';
+
+type Field = GraphQLField<unknown, Context, Record<string, unknown>>;
+
+/** The arguments that mean the same wherever they appear. */
+const ARGUMENTS: Record<string, string> = {
+  asOf: 'The business day asked about, at its close.',
+  knownAt: 'What the ledger had recorded by this instant. Default: now.',
+  first: 'The page size.',
+  after: 'The endCursor of the page before.',
+};
+
+export function audienceOf(schema: GraphQLSchema, field: Field): Audience | undefined {
+  const directive = certain(schema.getDirective('access'), 'the access directive');
+  return field.astNode ? (getDirectiveValues(directive, field.astNode)?.audience as Audience | undefined) : undefined;
+}
+
+/** Enforces @access and drops null arguments. A root field with no rule stops the server from starting. */
+export function guardFields(schema: GraphQLSchema): void {
+  const roots = [schema.getQueryType(), schema.getMutationType(), schema.getSubscriptionType()];
+  for (const type of Object.values(schema.getTypeMap())) {
+    if (!isObjectType(type) || type.name.startsWith('__')) continue;
+    for (const field of Object.values(type.getFields()) as Field[]) {
+      const audience = audienceOf(schema, field);
+      if (!audience && roots.includes(type)) throw new Error(`${type.name}.${field.name} has no @access rule.`);
+      if (audience && audience !== 'EVERYONE')
+        field.description = `${field.description} Roles: ${AUDIENCES[audience].join(', ')}.`;
+      for (const argument of field.args) argument.description ??= ARGUMENTS[argument.name];
+      if (!audience && field.args.length === 0) continue;
+
+      for (const step of field.subscribe ? (['subscribe', 'resolve'] as const) : (['resolve'] as const)) {
+        const resolve = field[step] ?? defaultFieldResolver;
+        field[step] = (parent, args, context, info) => {
+          if (audience) admit(context.caller, audience, field.name);
+          checkStorable(args);
+          return resolve(parent, withoutAbsent(args), context, info);
+        };
+      }
+    }
+  }
+}
+
+/** PostgreSQL's text cannot hold NUL or half a surrogate pair, not even to look it up. */
+function checkStorable(value: unknown): void {
+  if (typeof value === 'object' && value !== null) Object.values(value).forEach(checkStorable);
+  else if (typeof value === 'string' && /[\0\p{Cs}]/u.test(value))
+    refuse('INVALID', `${quote(value)} has a character that is not text.`);
+}

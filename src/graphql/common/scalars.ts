@@ -1,0 +1,55 @@
+import { GraphQLError, GraphQLScalarType, Kind } from 'graphql';
+import { parseDate } from '../../domain/business-date.js';
+import { parseDecimal } from '../../domain/decimal.js';
+import { parseIsin } from '../../domain/isin.js';
+import { Refusal, refuse } from '../../domain/refusal.js';
+import { quote } from '../../domain/text.js';
+
+/** A scalar that travels as a string. With `numeric`, what is exact as a number is taken too. */
+function textScalar<T>(
+  name: string,
+  parse: (text: string) => T,
+  print: (value: T) => string,
+  numeric = false,
+): GraphQLScalarType<T, string> {
+  const read = (text: unknown): T => {
+    if (typeof text !== 'string') {
+      throw new GraphQLError(
+        `${name} must be a string${numeric ? ', such as "7.49": a JSON number is not exact' : ''}.`,
+      );
+    }
+    try {
+      return parse(text);
+    } catch (error) {
+      throw error instanceof Refusal ? new GraphQLError(error.message) : error;
+    }
+  };
+  return new GraphQLScalarType<T, string>({
+    name,
+    serialize: (value) => print(value as T),
+    parseValue: (value) => read(numeric && Number.isSafeInteger(value) ? String(value) : value),
+    // A number in a document is still its own text.
+    parseLiteral: (node) =>
+      read(
+        node.kind === Kind.STRING || (numeric && (node.kind === Kind.INT || node.kind === Kind.FLOAT))
+          ? node.value
+          : null,
+      ),
+  });
+}
+
+export function parseInstant(text: string): Date {
+  const [, date] = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d)$/i.exec(text) ?? [];
+  if (!date || Number.isNaN(Date.parse(text))) {
+    refuse('INVALID', `${quote(text)} is not an instant. Write it as 2030-01-31T17:30:00Z.`);
+  }
+  parseDate(date);
+  return new Date(text);
+}
+
+export const scalars = {
+  Date: textScalar('Date', parseDate, String),
+  DateTime: textScalar('DateTime', parseInstant, (instant) => instant.toISOString()),
+  Decimal: textScalar('Decimal', parseDecimal, String, true),
+  Isin: textScalar('Isin', parseIsin, String),
+};

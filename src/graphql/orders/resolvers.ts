@@ -1,0 +1,17 @@
+import type { Resolvers } from '../../generated/graphql.js';
+import { cancelOrders, recordOrders } from '../../ledger/orders/order-commands.js';
+import { listOrders } from '../../ledger/orders/orders.js';
+import { account, action, series } from '../common/links.js';
+import { mutateCount } from '../common/payloads.js';
+
+export const orderResolvers: Resolvers = {
+  Query: {
+    orders: async (_, args, context) => listOrders(await context.view(args), args.filter ?? {}, args),
+  },
+  Mutation: {
+    ordersRecord: (_, { input }, context, info) => mutateCount(context, info, (tx) => recordOrders(tx, input)),
+    ordersCancel: (_, { references, date }, context, info) =>
+      mutateCount(context, info, (tx) => cancelOrders(tx, references, date)),
+  },
+  Order: { account, series, cancelledBy: action },
+};
