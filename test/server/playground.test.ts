@@ -1,12 +1,13 @@
 import { writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { loadExamples } from '../../src/cli/examples/load.js';
 import { signedInPlaygroundUrl } from '../../src/server/playground-routes.js';
 import { openBrowserPage } from '../support/browser.js';
 import { temporaryFolder } from '../support/folders.js';
 import { startTestServer } from '../support/server.js';
 
-async function serveWithTabs(playgroundTabsFolder) {
+async function serveWithTabs(playgroundTabsFolder?) {
   const server = await startTestServer({ playgroundTabsFolder });
   onTestFinished(() => server.stop());
   return server;
@@ -17,13 +18,19 @@ test('has no tabs when their folder is missing', async () => {
   expect(await (await fetch(`${server.url}/playground/tabs.json`)).json()).toEqual([]);
 });
 
-test('opens signed in on its tabs, runs one, and asks nothing of another origin', async (context) => {
+test('has a tab for each .graphql file, in order of name', async () => {
   const folder = await temporaryFolder();
-  await writeFile(join(folder, '2-share.graphql'), 'query Share { instrument(isin: "NL0000387058") { name } }');
-  await writeFile(join(folder, '1-mistake.graphql'), 'query Mistake { noSuchField }');
+  await writeFile(join(folder, '2-second.graphql'), '{ second }');
+  await writeFile(join(folder, '1-first.graphql'), '{ first }');
   await writeFile(join(folder, 'notes.txt'), 'Not a tab.');
   const server = await serveWithTabs(folder);
-  await server.gql('mutation { instrumentCreate(input: { isin: "NL0000387058", name: "TomTom" }) { __typename } }');
+  const tabs = await (await fetch(`${server.url}/playground/tabs.json`)).json();
+  expect(tabs).toEqual([{ query: '{ first }' }, { query: '{ second }' }]);
+});
+
+test('opens signed in on the examples, runs them, and asks nothing of another origin', async (context) => {
+  const server = await serveWithTabs();
+  await loadExamples(server.ledger);
 
   const page = await openBrowserPage(context);
   const origins = new Set();
@@ -34,16 +41,29 @@ test('opens signed in on its tabs, runs one, and asks nothing of another origin'
   page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
 
   await page.goto(signedInPlaygroundUrl(server.url, server.adminToken));
-  // The underline needs both the schema and the editor's worker.
-  await page.locator('.squiggly-error').first().waitFor();
+  const tabs = page.locator('.graphiql-tab-button');
+  const editor = page.locator('.graphiql-query-editor');
+  async function run(expected) {
+    await page.getByRole('button', { name: /^Run/ }).first().click();
+    await page.locator('.result-window').getByText(expected).first().waitFor();
+  }
+
+  await editor.getByText('Position', { exact: true }).waitFor();
   expect(page.url()).toBe(`${server.url}/playground`);
-  expect(await page.locator('.graphiql-tab-button').allInnerTexts()).toEqual(['Mistake', 'Share']);
+  expect((await tabs.allInnerTexts()).slice(0, 3)).toEqual(['Position', 'Preview', 'Apply']);
+  await run('"TTO"');
 
   await page.reload();
+  await editor.getByText('Position', { exact: true }).waitFor();
+  await tabs.filter({ hasText: 'Apply' }).click();
+  await editor.getByText('corporateActionApply').waitFor();
+  await run('"APPLIED"');
+
+  // The underline needs both the schema and the editor's worker.
+  await editor.click();
+  await page.keyboard.press('ControlOrMeta+A');
+  await page.keyboard.insertText('{ noSuchField }');
   await page.locator('.squiggly-error').first().waitFor();
-  await page.locator('.graphiql-tab-button', { hasText: 'Share' }).click();
-  await page.getByRole('button', { name: /^Run/ }).first().click();
-  await page.locator('.result-window').getByText('"TomTom"').waitFor();
 
   expect([...origins]).toEqual([server.url]);
   expect(problems).toEqual([]);
