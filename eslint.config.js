@@ -5,9 +5,10 @@ import tseslint from 'typescript-eslint';
 
 /** Each folder of src, and the other folders that it may import. */
 const layers = {
-  cli: ['server', 'files', 'graphql', 'ledger', 'database', 'adjustment', 'domain'],
-  server: ['files', 'graphql', 'ledger', 'database', 'adjustment', 'domain'],
+  cli: ['server', 'transfer', 'files', 'graphql', 'ledger', 'database', 'adjustment', 'domain'],
+  server: ['transfer', 'files', 'graphql', 'ledger', 'database', 'adjustment', 'domain'],
   graphql: ['files', 'ledger', 'adjustment', 'domain'],
+  transfer: ['files', 'ledger', 'adjustment', 'domain'],
   ledger: ['database', 'adjustment', 'domain'],
   files: ['adjustment', 'domain'],
   database: ['domain'],

@@ -1,40 +1,47 @@
 #!/usr/bin/env node
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Command } from 'commander';
+import { Command, CommanderError } from 'commander';
 import { packageRoot } from '../package-root.js';
-import { StartupError } from '../startup-error.js';
+import { errorCode, StartupError } from '../startup-error.js';
+import { CliError, EXIT } from './client/cli-error.js';
+import { note, printJson } from './client/output.js';
+import { addServeCommand } from './commands/serve.js';
 
 const { version, description } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')) as {
   version: string;
   description: string;
 };
 
-const program = new Command('exdate').description(description).version(version);
-
-program
-  .command('serve')
-  .description('run the ledger and its GraphQL API')
-  .option('--examples', 'load the example notices, unless the ledger holds other data', false)
+const program = new Command('exdate')
+  .description(description)
+  .version(version)
+  .showHelpAfterError('Add --help for usage.')
+  .exitOverride()
   .addHelpText(
     'after',
     `
-Settings, from the environment:
-  PORT                default 4000; 0 picks a free port
-  HOST                default 127.0.0.1
-  DATABASE_URL        PostgreSQL 15 or later; default: an embedded server
-  EXDATE_DATA_DIR     default .exdate
-  EXDATE_ADMIN_TOKEN  default: generated and kept in the data folder`,
-  )
-  .action(async (options: { examples: boolean }) => {
-    // Loaded on demand, so that --help does not wait for the server's libraries.
-    const { serve } = await import('./serve.js');
-    await serve(options);
-  });
+Every command but serve is a client of the server at EXDATE_URL, with the token in EXDATE_TOKEN.
+Beside a running "npm start" it needs neither.
+
+Exit status: 0 done; 1 refused, or differences found; 2 bad usage; 3 not allowed; 4 server unreachable or failed.`,
+  );
+
+addServeCommand(program);
+
+// The reader of a pipe, such as head, may leave early.
+process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));
 
 try {
   await program.parseAsync();
 } catch (error) {
-  console.error(error instanceof StartupError ? `exdate: ${error.message}` : error);
-  process.exitCode = 1;
+  process.exitCode = report(error);
+}
+
+function report(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : EXIT.USAGE;
+  if (error instanceof CliError && process.argv.includes('--json')) printJson({ errors: error.errors });
+  if (error instanceof CliError || error instanceof StartupError) note(error.message.replace(/^/gm, 'exdate: '));
+  else console.error(error);
+  return error instanceof CliError ? error.exitCode : 1;
 }

@@ -11,11 +11,10 @@ import { createContext, type Context } from '../graphql/context.js';
 import { formatError } from '../graphql/errors.js';
 import { schema } from '../graphql/schema.js';
 import type { Ledger } from '../ledger/ledger.js';
-import { authenticate } from './authenticate.js';
 import { PLAYGROUND_PATH } from './playground-routes.js';
 
 /** Serves the API at /graphql. Only identity is settled here: each root field checks the role that it needs. */
-export async function addGraphqlRoute(app: FastifyInstance, ledger: Ledger, adminToken: string): Promise<void> {
+export async function addGraphqlRoute(app: FastifyInstance, ledger: Ledger): Promise<void> {
   const report = (unexpected: unknown): void => app.log.error({ err: unexpected }, 'A request failed unexpectedly');
   const apollo = new ApolloServer<Context>({
     schema,
@@ -40,14 +39,13 @@ export async function addGraphqlRoute(app: FastifyInstance, ledger: Ledger, admi
   app.route({
     method: ['GET', 'POST'],
     url: '/graphql',
+    config: { access: 'PER_FIELD' },
     onRequest: async (request, reply) => {
-      reply.header('cache-control', 'no-store');
       const openedInBrowser = request.method === 'GET' && request.headers.accept?.startsWith('text/html');
       if (openedInBrowser) return reply.redirect(PLAYGROUND_PATH);
     },
     handler: fastifyApolloHandler(apollo, {
-      context: async ({ headers }) =>
-        createContext(ledger, await authenticate(ledger, adminToken, headers.authorization)),
+      context: ({ caller }) => Promise.resolve(createContext(ledger, caller)),
     }),
   });
 }

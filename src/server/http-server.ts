@@ -1,9 +1,12 @@
 import type { AddressInfo } from 'node:net';
-import Fastify, { type FastifyError, type FastifyInstance } from 'fastify';
+import Fastify, { type FastifyInstance } from 'fastify';
 import type { Ledger } from '../ledger/ledger.js';
 import { listenFailure, localUrl, type Address } from './address.js';
+import { authenticate } from './authenticate.js';
+import { answerFailures } from './failures.js';
 import { addGraphqlRoute } from './graphql-route.js';
 import { addPlaygroundRoutes } from './playground-routes.js';
+import { guardRoutes, type RouteRule } from './route-access.js';
 
 /** A trade takes about 300 bytes of JSON, so this is twice what 50,000 need. */
 const BODY_LIMIT_MIB = 32;
@@ -21,6 +24,8 @@ export interface HttpServerOptions extends Address {
 export interface HttpServer {
   /** The origin, such as http://127.0.0.1:4000. */
   readonly url: string;
+  /** Every route and who may use it. */
+  readonly routes: readonly RouteRule[];
   /** Refuses new requests and waits for running ones. The ledger stays open. */
   stop(): Promise<void>;
 }
@@ -30,9 +35,10 @@ export async function startHttpServer(options: HttpServerOptions): Promise<HttpS
   const { host, port, ledger } = options;
   const app = Fastify({ bodyLimit: BODY_LIMIT_MIB * 2 ** 20, logger: { level: 'warn', stream: process.stderr } });
   const stop = prepareGracefulStop(app);
-  answerFailuresAsGraphql(app);
+  answerFailures(app, BODY_LIMIT_MIB);
+  const routes = guardRoutes(app, (authorization) => authenticate(ledger, options.adminToken, authorization));
   addHealthRoutes(app, ledger);
-  await addGraphqlRoute(app, ledger, options.adminToken);
+  await addGraphqlRoute(app, ledger);
   await addPlaygroundRoutes(app, options.playgroundTabsFolder);
   await app.ready();
   try {
@@ -41,31 +47,19 @@ export async function startHttpServer(options: HttpServerOptions): Promise<HttpS
     await app.close();
     throw listenFailure({ host, port }, error);
   }
-  return { url: localUrl({ host, port: (app.server.address() as AddressInfo).port }), stop };
+  return { url: localUrl({ host, port: (app.server.address() as AddressInfo).port }), routes, stop };
 }
 
 function addHealthRoutes(app: FastifyInstance, ledger: Ledger): void {
-  app.get('/healthz', () => ({ status: 'ok' }));
-  app.get('/readyz', async (_request, reply) => {
+  const open = { config: { access: 'PUBLIC' } } as const;
+  app.get('/healthz', open, () => ({ status: 'ok' }));
+  app.get('/readyz', open, async (_request, reply) => {
     try {
       await ledger.ping();
       return { status: 'ok' };
     } catch {
       return reply.code(503).send({ status: 'database unreachable' });
     }
-  });
-}
-
-/** A body that is too large or is not JSON never reaches Apollo, but its sender still expects `errors`. */
-function answerFailuresAsGraphql(app: FastifyInstance): void {
-  app.setErrorHandler<FastifyError>((error, request, reply) => {
-    const status = error.statusCode ?? 500;
-    const answer = (code: string, message: string): unknown =>
-      reply.code(status).send({ errors: [{ message, extensions: { code } }] });
-    if (status === 413) return answer('BAD_REQUEST', `The request is larger than the limit of ${BODY_LIMIT_MIB} MiB.`);
-    if (status < 500) return answer('BAD_REQUEST', error.message);
-    request.log.error({ err: error }, 'A request failed unexpectedly');
-    return answer('INTERNAL_SERVER_ERROR', 'The server failed to answer. Its log has the cause.');
   });
 }
 

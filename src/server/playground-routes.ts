@@ -24,6 +24,9 @@ export async function addPlaygroundRoutes(
   tabsFolder: string = join(packageRoot, 'seeds', 'playground'),
 ): Promise<void> {
   await app.register(async (scope) => {
+    scope.addHook('onRoute', (route) => {
+      route.config = { ...route.config, access: 'PUBLIC' };
+    });
     scope.addHook('onRequest', (_request, reply, done) => {
       reply.headers({ 'content-security-policy': CONTENT_SECURITY_POLICY, 'x-content-type-options': 'nosniff' });
       done();
