@@ -1,7 +1,7 @@
 import { decimal, type Decimal, type DecimalText, roundHalfUp, unrounded } from '../domain/decimal.js';
 import type { ContractKind } from '../domain/market.js';
 import { refuse } from '../domain/refusal.js';
-import type { ActionEvent } from './action.js';
+import { type ActionEvent, methodOf } from './action.js';
 import { MAX_MULTIPLIER } from './check-event.js';
 import { rulesFor } from './overrides.js';
 import { cumPriceOf } from './ratio-formulas.js';
@@ -16,6 +16,8 @@ export interface Basis {
   ratio: DecimalText;
   /** What positions are multiplied by: 1 unless the split is a whole number and the venue keeps the lot. */
   multiplier: number;
+  /** The multiplier is the split itself, so lots stay as they are and nothing is rounded. */
+  keepsLots: boolean;
 }
 
 export interface Rounded {
@@ -24,13 +26,21 @@ export interface Rounded {
 }
 
 const THEORETICAL_PRICE_DECIMALS = 8;
+/** The fewest that an exchange is known to publish. With fewer, 0.33 would pass for a third. */
+const LEAST_RATIO_DECIMALS = 5;
 
 export function basisOf(event: ActionEvent): Basis {
   const rules = rulesFor(event);
   const derivation = deriveRatio(event);
   const multiplier =
     event.overrides?.positionMultiplier ?? (rules.multiplyPositions ? wholeSplit(event, derivation) : 1);
-  return { event, rules, derivation, ratio: derivation.ratio, multiplier };
+  const keepsLots = multiplier > 1 && multiplier === wholeSplit(event, derivation);
+  return { event, rules, derivation, ratio: derivation.ratio, multiplier, keepsLots };
+}
+
+/** False where no strike or lot is touched, not even to round it. A takeover one for one is still an adjustment. */
+export function adjustsFigures({ event, ratio, multiplier }: Basis): boolean {
+  return methodOf(event) === 'RATIO' && (ratio !== '1' || multiplier > 1 || event.type === 'SHARE_OFFER');
 }
 
 /** n if every share becomes exactly n, else 1. Judged on the share counts, as 1 / R is already rounded. */
@@ -38,9 +48,10 @@ function wholeSplit({ type, terms }: ActionEvent, { ratio, decimals }: RatioDeri
   if (type !== 'STOCK_SPLIT' && type !== 'BONUS_ISSUE') return 1;
   const shares = terms?.shareRatio;
   const n = roundHalfUp(shares ? decimal(shares.sharesAfter).div(shares.sharesBefore) : decimal(1).div(ratio), 0);
+  const places = Math.max(Math.min(decimals, LEAST_RATIO_DECIMALS), decimal(ratio).decimalPlaces());
   const whole = shares
     ? decimal(n).times(shares.sharesBefore).eq(shares.sharesAfter)
-    : decimal(ratio).eq(roundHalfUp(decimal(1).div(n), Math.max(decimals, decimal(ratio).decimalPlaces())));
+    : decimal(ratio).eq(roundHalfUp(decimal(1).div(n), places));
   if (whole && decimal(n).gt(MAX_MULTIPLIER)) {
     refuse('INVALID', `Positions would be multiplied by ${n}; the most is ${MAX_MULTIPLIER}.`, ['input', 'terms']);
   }
@@ -57,18 +68,22 @@ export function adjustStrike(basis: Basis, strike: DecimalText, strikeDecimals: 
 
 /** `lepoStrike` is set for a LEPO, whose lot makes up for the strike that it keeps. */
 export function adjustLot(basis: Basis, kind: ContractKind, lot: DecimalText, lepoStrike?: DecimalText): Rounded {
-  const { event, rules, ratio, multiplier } = basis;
-  if (multiplier > 1 && multiplier === wholeSplit(event, basis.derivation)) return { value: lot, unrounded: lot };
-  const decimals = kind === 'OPTION' ? rules.optionLotDecimals : rules.futureLotDecimals;
-  if (lepoStrike === undefined) return round(decimal(lot).div(decimal(ratio).times(multiplier)), decimals);
+  if (basis.keepsLots) return { value: lot, unrounded: lot };
+  const decimals = kind === 'OPTION' ? basis.rules.optionLotDecimals : basis.rules.futureLotDecimals;
+  const { before, after } = worthOfShare(basis, lepoStrike);
+  return round(before.times(lot).div(after.times(basis.multiplier)), decimals);
+}
 
-  const price = decimal(cumPriceOf(event, "A LEPO's lot"));
+/** What one share of a lot is worth, in proportion: 1 and R, but P - X and P x R - X for a LEPO. */
+function worthOfShare({ event, ratio }: Basis, lepoStrike?: DecimalText): { before: Decimal; after: Decimal } {
+  if (lepoStrike === undefined) return { before: decimal(1), after: decimal(ratio) };
+  const price = decimal(cumPriceOf(event, 'Adjusting a LEPO'));
   const theoretical = decimal(roundHalfUp(price.times(ratio), THEORETICAL_PRICE_DECIMALS));
   if (price.lte(lepoStrike) || theoretical.lte(lepoStrike)) {
     const message = `A LEPO with strike ${lepoStrike} cannot be adjusted, as the share price is not above it.`;
-    refuse('INVALID', `${message} Give its published lot as an override.`, ['input', 'cumPrice']);
+    refuse('INVALID', `${message} Give its published figures in seriesOverrides.`, ['input', 'cumPrice']);
   }
-  return round(price.minus(lepoStrike).times(lot).div(theoretical.minus(lepoStrike).times(multiplier)), decimals);
+  return { before: price.minus(lepoStrike), after: theoretical.minus(lepoStrike) };
 }
 
 export function priceDecimals(rules: Rules, kind: ContractKind): number {
@@ -79,7 +94,18 @@ export function adjustPrice(ratio: DecimalText, price: DecimalText, decimals: nu
   return round(decimal(price).times(ratio), decimals);
 }
 
-/** Q2 x R - Q: the old shares' worth that rounding added to one contract. Equalisation is the price times this. */
-export function lotDifference(basis: Basis, oldLot: DecimalText, newLot: DecimalText): DecimalText {
-  return decimal(newLot).times(basis.multiplier).times(basis.ratio).minus(oldLot).toFixed();
+/**
+ * Q2 x R - Q: the old shares' worth that rounding added to one contract. Equalisation is the price times this.
+ * A LEPO's lot was not divided by R, so its own proportion takes R's place.
+ */
+export function lotDifference(
+  basis: Basis,
+  oldLot: DecimalText,
+  newLot: DecimalText,
+  lepoStrike?: DecimalText,
+): DecimalText {
+  if (basis.keepsLots) return decimal(newLot).minus(oldLot).toFixed();
+  const { before, after } = worthOfShare(basis, lepoStrike);
+  const difference = after.times(newLot).times(basis.multiplier).div(before).minus(oldLot);
+  return lepoStrike === undefined ? difference.toFixed() : unrounded(difference);
 }

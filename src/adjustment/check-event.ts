@@ -18,7 +18,7 @@ const TERMS_OF: Record<ActionType, keyof ActionTerms | null> = {
 };
 
 const MAY_BE_ZERO = new Set(['ordinaryAmount', 'dividendDisadvantage', 'cashPerShare', 'subscriptionPrice']);
-export const NOT_FIGURES = new Set(['currency', 'per', 'method', 'acquirerIsin', 'spunOffIsin']);
+const NOT_FIGURES = new Set(['currency', 'per', 'method', 'acquirerIsin', 'spunOffIsin']);
 
 export const MAX_MULTIPLIER = 1_000_000;
 const MAX_DECIMALS = 12;

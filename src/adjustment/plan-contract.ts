@@ -42,7 +42,9 @@ export function planContract(
   if (oClass) changes.push(change('O_CLASS_OPENED', oClass.code, closed(oClass.lotSize)));
 
   const odd = staying.find(
-    ({ treatment, after }) => treatment === 'BASKET' || (treatment === 'IN_PLACE' && after.lotSize !== standardLotSize),
+    ({ treatment, after }) =>
+      treatment === 'BASKET' ||
+      ((treatment === 'IN_PLACE' || treatment === 'MULTIPLIED') && after.lotSize !== standardLotSize),
   );
   const successor = contract.kind !== 'OPTION' && odd ? instruction?.successorCode : undefined;
   if (successor) changes.push(change('SUCCESSOR_LISTED', successor, { ...fresh, openForNewSeries: true }));
@@ -51,6 +53,8 @@ export function planContract(
     const gone = basis.event.type === 'SHARE_OFFER' || !openForNewSeries;
     return [...changes, gone ? retirement : change('RELISTED', code, fresh)];
   }
+  // The basket has a code of its own, so the old one stays on the parent, even with no series to move.
+  if (method === 'PACKAGE' && instruction?.adjustedCode) return changes;
   const after =
     successor || !openForNewSeries ? closed((odd ?? staying[0])?.after.lotSize ?? standardLotSize) : adjusted;
   return isDeepStrictEqual(after, before) ? changes : [...changes, change('TERMS_CHANGED', code, after)];

@@ -1,29 +1,12 @@
-import { decimal, type DecimalText } from '../domain/decimal.js';
 import { nameSeries } from '../domain/market.js';
 import { refuse } from '../domain/refusal.js';
-import { type ContractInstruction, type Figure, FIGURES, methodOf, nameType } from './action.js';
-import { adjustLot, adjustPrice, adjustStrike, type Basis, lotDifference, priceDecimals } from './arithmetic.js';
-import type { Book, BookContract, BookSeries, SeriesTerms } from './book.js';
-import { deliverableAfter, isBasket, underlyingAfter } from './deliverable.js';
-import type { Override } from './overrides.js';
+import { FIGURES, methodOf, nameType } from './action.js';
+import { adjustsFigures, priceDecimals } from './arithmetic.js';
+import { isBasket } from './deliverable.js';
+import { planByRatio } from './plan-by-ratio.js';
 import type { Pricing, SeriesPlan } from './plan.js';
-import type { Figures } from './select-series.js';
+import { type Outcome, redesignated, sameTerms, type Subject } from './subject.js';
 import { valuate } from './valuation.js';
-
-/** One series, with all that bears on it. */
-export interface Subject {
-  basis: Basis;
-  book: Book;
-  isinChanges: boolean;
-  contract: BookContract;
-  instruction: ContractInstruction | undefined;
-  contractHeld: boolean;
-  series: BookSeries;
-  /** The notice's own figures for it. */
-  figures: Figures;
-}
-
-type Outcome = Pick<SeriesPlan, 'treatment' | 'rule'> & Partial<SeriesPlan>;
 
 export function planSeries(subject: Subject): SeriesPlan {
   const { basis, book, contract, series, figures } = subject;
@@ -53,10 +36,6 @@ export function planSeries(subject: Subject): SeriesPlan {
   return { ...plan, cancelsOrders, valuation: valuate(plan.pricing, book.prices.get(series.id) ?? null) };
 }
 
-function sameTerms({ code, instrumentId, strike, lotSize, version, deliverable }: SeriesTerms): SeriesTerms {
-  return { code, instrumentId, strike, lotSize, version, deliverable };
-}
-
 function decide(subject: Subject, pricing: Pricing): Outcome {
   const { basis, contract, instruction, series, isinChanges } = subject;
   const method = methodOf(basis.event);
@@ -67,7 +46,7 @@ function decide(subject: Subject, pricing: Pricing): Outcome {
     return { treatment: 'LEFT_ALONE', rule: 'The notice leaves it alone.', newTerms: isinChanges, overrides };
   }
   if (method === 'CLOSE_OUT') return closeOut(subject, pricing);
-  if (method !== 'PACKAGE' && basis.ratio === '1' && basis.multiplier === 1 && !takeover) {
+  if (method !== 'PACKAGE' && !adjustsFigures(basis)) {
     return isinChanges
       ? { treatment: 'REDESIGNATED', rule: 'Only the ISIN changes.' }
       : { treatment: 'UNCHANGED', rule: 'The ratio is 1, so there is nothing to adjust.', newTerms: false };
@@ -77,12 +56,7 @@ function decide(subject: Subject, pricing: Pricing): Outcome {
     const rule = `${contract.code} has no open interest, so it is only redesignated.`;
     return { treatment: 'NO_OPEN_INTEREST', rule, after: redesignated(subject), newTerms: isinChanges || takeover };
   }
-  return byRatio(subject, pricing);
-}
-
-function redesignated({ basis, book, series }: Subject): SeriesTerms {
-  const instrumentId = underlyingAfter(basis, book, series.instrumentId);
-  return { ...sameTerms(series), instrumentId, deliverable: deliverableAfter(basis, book, series.deliverable) };
+  return planByRatio(subject, pricing);
 }
 
 function closeOut({ basis, book, contract, series, figures }: Subject, pricing: Pricing): Outcome {
@@ -119,89 +93,4 @@ function intoBasket(subject: Subject): Outcome {
       : "The share is part of a basket: its quantity is divided by the ratio; the basket's strike and lot stay.",
     after: { ...redesignated(subject), code: instruction?.adjustedCode ?? series.code },
   };
-}
-
-function byRatio(subject: Subject, basePricing: Pricing): Outcome {
-  const { basis, book, contract, instruction, series, figures } = subject;
-  const { rules, ratio, multiplier } = basis;
-  const overrides: Override[] = [];
-  const choose = (name: Figure, published: DecimalText | undefined, computed: DecimalText | null): typeof computed => {
-    if (published !== undefined) overrides.push({ name, value: published, instead: computed });
-    return published ?? computed;
-  };
-
-  const standard = series.lotSize === contract.standardLotSize;
-  const publishedLot = figures.adjustedLotSize ?? (standard ? instruction?.adjustedLotSize : undefined);
-  const lepoStrike = series.lepo && publishedLot === undefined ? (series.strike ?? undefined) : undefined;
-  const lot = adjustLot(basis, contract.kind, series.lotSize, lepoStrike);
-  const lotSize = choose('adjustedLotSize', publishedLot, lot.value) ?? lot.value;
-  const exact = series.strike && !series.lepo ? adjustStrike(basis, series.strike, contract.strikeDecimals) : null;
-  const strike = series.strike && choose('adjustedStrike', figures.adjustedStrike, exact?.value ?? series.strike);
-  if (lotSize === '0' || strike === '0') {
-    const [what, value] = lotSize === '0' ? ['lot', lot.unrounded] : ['strike', exact?.unrounded];
-    refuse('INVALID', `The ${what} of ${nameSeries(series)} would be ${value}, which rounds to zero.`, ['input']);
-  }
-
-  const pricing: Pricing = { ...basePricing, ratio };
-  const price = book.prices.get(series.id) ?? null;
-  const difference = lotDifference(basis, series.lotSize, lotSize);
-  if (pricing.referenceDecimals !== undefined) {
-    choose(
-      'referencePrice',
-      figures.referencePrice,
-      price && adjustPrice(ratio, price, pricing.referenceDecimals).value,
-    );
-    pricing.referencePrice = figures.referencePrice;
-  } else {
-    const due = rules.equalisation && difference !== '0' && !(multiplier > 1 && lotSize === series.lotSize);
-    const decimals = rules.equalisationRounding === 'PER_CONTRACT' ? contract.cashDecimals : undefined;
-    if (due) pricing.equalisation = { lotDifference: difference, decimals };
-    choose('equalisation', figures.equalisation, valuate(pricing, price).cashPerContract);
-    if (figures.equalisation !== undefined) {
-      pricing.equalisation = { lotDifference: difference, decimals, published: figures.equalisation };
-    }
-  }
-
-  const version = series.version + (rules.raiseVersion ? 1 : 0);
-  return {
-    ...place(subject, { ...redesignated(subject), strike, lotSize, version }),
-    multiplier,
-    unroundedStrike: exact?.unrounded ?? null,
-    unroundedLotSize: lot.unrounded,
-    overrides,
-    pricing,
-  };
-}
-
-/** Decides which contract holds the adjusted series. */
-function place({ basis, contract, instruction, series }: Subject, after: SeriesTerms): Outcome {
-  const { standardLotSize: standard } = contract;
-  const { lotSize } = after;
-  const oClass = instruction?.adjustedCode;
-  const oddLot = instruction?.oddLot ?? basis.rules.oddLot;
-  // A takeover's new code replaces the old one whatever the lot, since the old share is gone.
-  const renamed = basis.event.type === 'SHARE_OFFER';
-
-  if (oClass && oddLot !== 'IN_PLACE' && (lotSize !== standard || renamed)) {
-    const above = decimal(lotSize).minus(standard);
-    if (above.gt(0) && oddLot === 'DIVIDE' && contract.kind === 'OPTION' && contract.openForNewSeries && !renamed) {
-      return {
-        treatment: 'DIVIDED',
-        rule: `A lot of ${lotSize} is above the standard ${standard}, so each contract becomes one ${contract.code} and one ${oClass} for the rest.`,
-        after: { ...after, lotSize: standard },
-        remainder: { ...after, code: oClass, lotSize: above.toFixed() },
-      };
-    }
-    const why = renamed ? 'The share is taken over' : `A lot of ${lotSize} is not the standard ${standard}`;
-    return { treatment: 'MOVED', rule: `${why}, so the series moves to ${oClass}.`, after: { ...after, code: oClass } };
-  }
-  if (basis.multiplier > 1) {
-    const lot = lotSize === series.lotSize ? 'stays' : 'becomes';
-    const rule = `Positions are multiplied by ${basis.multiplier} and the lot ${lot} ${lotSize}.`;
-    return { treatment: 'MULTIPLIED', rule, after };
-  }
-  const rule = series.lepo
-    ? 'A LEPO keeps its strike X; its lot is multiplied by (P - X) / (P x R - X).'
-    : `The ${after.strike ? 'strike' : 'price'} is multiplied and the lot divided by the ratio, in the same contract.`;
-  return { treatment: 'IN_PLACE', rule, after };
 }

@@ -1,12 +1,22 @@
 import { distinct, groupBy, indexBy } from '../domain/collections.js';
+import { decimal } from '../domain/decimal.js';
 import { nameSeries } from '../domain/market.js';
 import { certain } from '../domain/refusal.js';
 import { listSome } from '../domain/text.js';
 import type { ActionDetails } from './action.js';
 import type { Basis } from './arithmetic.js';
 import type { Book, BookSeries } from './book.js';
+import type { Override } from './overrides.js';
 import type { SeriesPlan } from './plan.js';
 import { rulebookOf } from './rulebooks/index.js';
+
+const FAR_OFF_PERCENT = 5;
+
+/** Further off than another way of rounding would put it, so more likely a slip of the pen. */
+function isFarOff({ name, value, instead }: Override): boolean {
+  if (instead === null || (name !== 'adjustedStrike' && name !== 'adjustedLotSize')) return false;
+  return decimal(value).minus(instead).abs().times(100).gt(decimal(instead).times(FAR_OFF_PERCENT));
+}
 
 /** What an operator should know before applying, though none of it stops the action. */
 export function planWarnings(action: ActionDetails, book: Book, basis: Basis, plans: readonly SeriesPlan[]): string[] {
@@ -40,6 +50,16 @@ export function planWarnings(action: ActionDetails, book: Book, basis: Basis, pl
       )
       .map((plan) => nameSeries(before(plan))),
     (list) => `The reference price is pending, for want of a settlement price on ${book.lastCumDate}, in ${list}.`,
+  );
+  const publishedLot = (plan: SeriesPlan): boolean => plan.overrides.some(({ name }) => name === 'adjustedLotSize');
+  const overridden = new Set(plans.filter(publishedLot).map((plan) => before(plan).code));
+  warn(
+    (action.contracts ?? []).filter((c) => c.adjustedLotSize && !overridden.has(c.code)).map(({ code }) => code),
+    (list) => `adjustedLotSize is not used in ${list}: no series with the standard lot is adjusted by the ratio.`,
+  );
+  warn(
+    plans.filter((plan) => plan.overrides.some(isFarOff)).map((plan) => nameSeries(before(plan))),
+    (list) => `A published strike or lot is more than ${FAR_OFF_PERCENT}% from the computed one in ${list}.`,
   );
   const alike = groupBy(plans, (plan) => nameSeries({ ...before(plan), ...plan.after }));
   warn(

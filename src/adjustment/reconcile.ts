@@ -1,5 +1,5 @@
-import { indexBy } from '../domain/collections.js';
-import { type DecimalText, sum } from '../domain/decimal.js';
+import { groupBy, indexBy } from '../domain/collections.js';
+import { decimal, type DecimalText, sum } from '../domain/decimal.js';
 import { nameSeries } from '../domain/market.js';
 import { certain } from '../domain/refusal.js';
 import { type ActionDetails, type Figure, FIGURES, type PublishedRow } from './action.js';
@@ -38,6 +38,28 @@ function figureOf(plan: SeriesPlan, figure: Figure): DecimalText | null {
   }
 }
 
+/**
+ * A table may give a divided lot in parts: 100 under the old code, 1 under the O-class. Parts are compared as their
+ * sum, so that one is never booked as the whole lot.
+ */
+function wholeLot(
+  given: DecimalText,
+  row: PublishedRow,
+  rowsOfSeries: readonly PublishedRow[],
+  series: BookSeries,
+  plan: SeriesPlan,
+): DecimalText {
+  if (plan.treatment === 'MOVED') return given;
+  const kept = plan.remainder ? plan.after.lotSize : series.lotSize;
+  const whole = sum(wholeLotParts(plan));
+  const isRest = ({ code = series.code, adjustedLotSize = '0' }: PublishedRow): boolean => {
+    const gap = whole.minus(adjustedLotSize);
+    return code !== series.code && gap.minus(kept).abs().lt(gap.abs());
+  };
+  const rest = isRest(row) ? given : given === kept ? rowsOfSeries.find(isRest)?.adjustedLotSize : undefined;
+  return rest === undefined ? given : decimal(kept).plus(rest).toFixed();
+}
+
 /** Compares the exchange's table with a plan, cell by cell. */
 export function reconcile(action: ActionDetails, series: readonly BookSeries[], plans: readonly SeriesPlan[]): Cell[] {
   const table = action.publishedTable ?? [];
@@ -47,21 +69,22 @@ export function reconcile(action: ActionDetails, series: readonly BookSeries[], 
 
   for (const figure of FIGURES) {
     const rows = table.filter((row) => row[figure] !== undefined);
-    const covered = new Set<number>();
-    for (const row of rows) {
-      const published = certain(row[figure], 'a figure');
-      const selected = select(row);
+    const selections = rows.map((row) => ({ row, selected: select(row) }));
+    const covered = groupBy(
+      selections.flatMap(({ row, selected }) => selected.map(({ id }) => ({ ...row, id }))),
+      ({ id }) => id,
+    );
+    for (const { row, selected } of selections) {
+      const given = certain(row[figure], 'a figure');
       if (selected.length === 0) {
         const name = nameSelector(row);
-        cells.push({ status: 'MISSING_FROM_LEDGER', figure, name, seriesId: null, published, computed: null });
+        cells.push({ status: 'MISSING_FROM_LEDGER', figure, name, seriesId: null, published: given, computed: null });
       }
       for (const one of selected) {
-        covered.add(one.id);
         const plan = certain(planOf.get(one.id), 'a plan');
-        // A table may give a divided series' lot whole, or as the part under the code that the row names.
-        const parts = figure === 'adjustedLotSize' ? [plan.after, plan.remainder] : [];
-        const part = parts.find((terms) => terms?.code === row.code && terms?.lotSize === published);
-        const computed = part?.lotSize ?? figureOf(plan, figure);
+        const published =
+          figure === 'adjustedLotSize' ? wholeLot(given, row, covered.get(one.id) ?? [], one, plan) : given;
+        const computed = figureOf(plan, figure);
         const status = computed === null ? 'MISSING_FROM_LEDGER' : computed === published ? 'MATCHING' : 'DIFFERING';
         cells.push({ status, figure, name: nameSeries(one), seriesId: one.id, published, computed });
       }
@@ -82,7 +105,15 @@ export function reconcile(action: ActionDetails, series: readonly BookSeries[], 
 
 /** Overrides that make a plan book the published figure wherever it differs from the computed one. */
 export function publishedOverrides(cells: readonly Cell[]): PublishedRow[] {
-  return cells
-    .filter(({ status }) => status === 'DIFFERING')
-    .map(({ seriesId, figure, published }) => ({ permanentId: String(seriesId), [figure]: published }));
+  const differing = cells.filter(({ status }) => status === 'DIFFERING');
+  // Another lot gives another equalisation, so an amount that agreed with the computed lot has to be pinned.
+  const resized = new Set(differing.filter(({ figure }) => figure === 'adjustedLotSize').map((cell) => cell.seriesId));
+  const pinned = cells.filter(
+    ({ status, figure, seriesId, published }) =>
+      figure === 'equalisation' && status !== 'DIFFERING' && published !== null && resized.has(seriesId),
+  );
+  return [...differing, ...pinned].map(({ seriesId, figure, published }) => ({
+    permanentId: String(seriesId),
+    [figure]: published,
+  }));
 }

@@ -1,7 +1,7 @@
 import type { BusinessDate } from '../domain/business-date.js';
 import type { Holidays } from '../domain/calendar.js';
 
-/** What becomes of a series whose new lot is above the standard one, where the notice names an O-class. */
+/** What becomes of a series whose new lot is not the standard one, where the notice names an O-class. */
 export type OddLotTreatment = 'DIVIDE' | 'MOVE' | 'IN_PLACE';
 
 /** How a venue adjusts. An action can override any of these. */
