@@ -36,7 +36,10 @@ function camelCase(name: string): string {
 }
 
 function plain(value: unknown): unknown {
-  if (typeof value === 'bigint') return Number(value);
+  if (typeof value === 'bigint') {
+    if (!Number.isSafeInteger(Number(value))) throw new Error(`${value} is too large to be read as a number.`);
+    return Number(value);
+  }
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Date) return dateOfInstant(value);
   return Prisma.Decimal.isDecimal(value) ? value.toFixed() : value;

@@ -29,7 +29,7 @@ export function checkReason(value: string): string {
 }
 
 export function checkContractCode(value: string, field: Field): string {
-  if (!/^[A-Za-z0-9][A-Za-z0-9._-]{0,19}$/.test(value)) {
+  if (!/^[A-Za-z0-9][A-Za-z0-9.-]{0,19}$/.test(value)) {
     refuse('INVALID', `The contract code ${quote(value)} must be 1 to 20 letters, digits, dots or dashes.`, field);
   }
   return value;

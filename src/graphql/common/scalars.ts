@@ -8,6 +8,7 @@ import { quote } from '../../domain/text.js';
 /** A scalar that travels as a string. With `numeric`, what is exact as a number is taken too. */
 function textScalar<T>(
   name: string,
+  description: string,
   parse: (text: string) => T,
   print: (value: T) => string,
   numeric = false,
@@ -26,6 +27,7 @@ function textScalar<T>(
   };
   return new GraphQLScalarType<T, string>({
     name,
+    description,
     serialize: (value) => print(value as T),
     parseValue: (value) => read(numeric && Number.isSafeInteger(value) ? String(value) : value),
     // A number in a document is still its own text.
@@ -48,8 +50,16 @@ export function parseInstant(text: string): Date {
 }
 
 export const scalars = {
-  Date: textScalar('Date', parseDate, String),
-  DateTime: textScalar('DateTime', parseInstant, (instant) => instant.toISOString()),
-  Decimal: textScalar('Decimal', parseDecimal, String, true),
-  Isin: textScalar('Isin', parseIsin, String),
+  Date: textScalar('Date', 'A calendar day, YYYY-MM-DD, in no time zone.', parseDate, String),
+  DateTime: textScalar('DateTime', 'An instant, RFC 3339, to the millisecond.', parseInstant, (instant) =>
+    instant.toISOString(),
+  ),
+  Decimal: textScalar(
+    'Decimal',
+    'An exact decimal, written as a string in plain notation.',
+    parseDecimal,
+    String,
+    true,
+  ),
+  Isin: textScalar('Isin', 'An ISO 6166 identifier with a valid check digit.', parseIsin, String),
 };

@@ -9,6 +9,8 @@ export interface PageRequest {
   after?: string | null;
   /** The day that the caller named, if any. It must be the cursor's. */
   asOf?: BusinessDate | null;
+  /** The instant that the caller named, if any. What was known then must be what the cursor knows. */
+  knownAt?: Date | null;
 }
 
 export type Key = readonly (string | number)[];
@@ -47,6 +49,9 @@ export function pageOf<T extends object>(opened: View, request: PageRequest, lis
     if (list !== listing.name) refuse('INVALID', 'The cursor is not one that this list gave out.', ['after']);
     if (request.asOf && request.asOf !== asOf) {
       refuse('INVALID', `The cursor belongs to a list as of ${asOf}, not ${request.asOf}.`, ['after']);
+    }
+    if (request.knownAt && opened.knowledge.sequence !== sequence) {
+      refuse('INVALID', 'The cursor belongs to a list as it was known at another instant than knownAt.', ['after']);
     }
     view = { ...opened, asOf, knowledge: { sequence, highWater } };
     after = key;

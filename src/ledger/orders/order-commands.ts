@@ -1,4 +1,4 @@
-import { arrayOf, execute, insertInto, select, sql } from '../../database/sql.js';
+import { arrayOf, execute, insertInto, select, selectValues, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { distinct, indexBy } from '../../domain/collections.js';
 import { checkNotNegative, checkWhole, type DecimalText } from '../../domain/decimal.js';
@@ -103,10 +103,18 @@ export async function cancelOrders(tx: Write, references: readonly string[], dat
       refuse('INVALID', `The order ${quote(reference)} was placed on ${order.date}, after ${date}.`, ['date']);
     return order.id;
   });
+  const resting = await selectValues<number>(
+    tx.db,
+    sql`
+      SELECT o.id FROM resting_order o JOIN series s ON s.id = o.series_id
+      WHERE o.id = ANY (${arrayOf(ids)}) AND s.expiry >= ${date}::date
+        AND NOT EXISTS (SELECT FROM order_cancellation x WHERE x.order_id = o.id)`,
+  );
+  if (resting.length === 0) return 0;
   return execute(
     tx.db,
     sql`
       INSERT INTO order_cancellation (order_id, date, transaction_id)
-      SELECT id, ${date}::date, ${await tx.record()}::bigint FROM unnest(${arrayOf(ids)}) id ORDER BY id ON CONFLICT DO NOTHING`,
+      SELECT id, ${date}::date, ${await tx.record()}::bigint FROM unnest(${arrayOf(resting)}) id ORDER BY id ON CONFLICT DO NOTHING`,
   );
 }

@@ -3,7 +3,7 @@ import { execute, insertInto, select, sql } from '../../database/sql.js';
 import { addDays, type BusinessDate } from '../../domain/business-date.js';
 import { type Calendar, isBusinessDay } from '../../domain/calendar.js';
 import type { Venue } from '../../domain/market.js';
-import { refuse } from '../../domain/refusal.js';
+import { checkEach, refuse } from '../../domain/refusal.js';
 import { known, type Reader } from '../core/knowledge.js';
 import type { Write } from '../core/write.js';
 import { lockVenue } from './contracts.js';
@@ -41,7 +41,13 @@ export async function setBusinessDays(
 ): Promise<number> {
   await lockVenue(tx, venue);
   const calendar = await readCalendar(tx, venue);
-  const wanted = new Map(days.map(({ date, open }) => [date, open]));
+  const wanted = new Map<BusinessDate, boolean>();
+  checkEach(days, ({ date, open }, index) => {
+    if (wanted.get(date) === !open) {
+      refuse('CONFLICT', `${date} is given as both open and closed.`, ['input', index, 'open']);
+    }
+    wanted.set(date, open);
+  });
   const changes = [...wanted].filter(([date, open]) => isBusinessDay(calendar, date) !== open);
   const [earliest] = changes.map(([date]) => date).sort();
   if (!earliest) return 0;

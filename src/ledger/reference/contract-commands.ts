@@ -118,7 +118,10 @@ export async function retireContract(tx: Write, venue: Venue, code: string, date
   const histories = (await readCodeHistories(tx, [code])).get(codeKey({ venue, code }));
   if (!histories) refuse('NOT_FOUND', `There is no contract ${quote(code)} at ${venue}.`, ['code']);
   const contract = bearerOn(histories, date);
-  if (!contract) return 0;
+  if (!contract) {
+    if (histories.flat().some(({ retired, validFrom }) => retired && validFrom <= date)) return 0;
+    refuse('NOT_FOUND', `There is no contract ${quote(code)} at ${venue} on ${date}.`, ['date']);
+  }
 
   const [later] = await select<{ until: BusinessDate | null }>(
     tx.db,

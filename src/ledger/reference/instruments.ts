@@ -1,9 +1,10 @@
 import { arrayOf, execute, insertInto, select, selectValues, type Sql, sql } from '../../database/sql.js';
 import { addDays, type BusinessDate, DAWN } from '../../domain/business-date.js';
-import { groupBy } from '../../domain/collections.js';
+import { groupBy, indexBy } from '../../domain/collections.js';
 import type { Isin } from '../../domain/isin.js';
 import { certain, checkEach, type Field, refuse } from '../../domain/refusal.js';
 import { checkText, quote } from '../../domain/text.js';
+import { nameAction, readActions } from '../actions/actions.js';
 import { known, type Reader, standing } from '../core/knowledge.js';
 import { lockNames } from '../core/locks.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
@@ -96,22 +97,28 @@ export async function createInstruments(
   inputs: readonly InstrumentInput[],
   fieldOf: FieldOf = inBatch,
 ): Promise<number> {
-  await lockNames(
-    tx,
-    inputs.map(({ isin }) => isin),
-  );
-  const ids = await findInstrumentIds(
-    tx,
-    inputs.map(({ isin }) => isin),
+  const isins = inputs.map(({ isin }) => isin);
+  await lockNames(tx, isins);
+  const ids = await findInstrumentIds(tx, isins);
+  // An instrument cannot be removed, so one that took an announced ISIN would block that action for good.
+  const announced = indexBy(
+    await readActions(tx, sql`e.status = 'ANNOUNCED' AND r.details->>'newIsin' = ANY (${arrayOf(isins, 'text')})`),
+    ({ details }) => details.newIsin,
   );
   const existing = await readInstruments(tx, [...ids.values()]);
   const fresh = new Map<Isin, string>();
   checkEach(inputs, ({ isin, name }, index) => {
     checkText(name, 'name', [...fieldOf(index), 'name']);
     const taken = existing.get(ids.get(isin) ?? 0)?.name ?? fresh.get(isin);
-    if (taken === undefined) fresh.set(isin, name);
-    else if (taken !== name)
-      refuse('CONFLICT', `The ISIN ${isin} belongs to ${quote(taken)}.`, [...fieldOf(index), 'isin']);
+    const field = [...fieldOf(index), 'isin'];
+    if (taken === name) return;
+    if (taken !== undefined) refuse('CONFLICT', `The ISIN ${isin} belongs to ${quote(taken)}.`, field);
+    const action = announced.get(isin);
+    if (action) {
+      const message = `The ISIN ${isin} is announced for an existing share by ${nameAction(action)}. Apply or cancel that first.`;
+      refuse('CONFLICT', message, field);
+    }
+    fresh.set(isin, name);
   });
   if (fresh.size === 0) return 0;
 

@@ -1,4 +1,4 @@
-import { allOf, arrayOf, given, select, type Sql, sql } from '../../database/sql.js';
+import { allOf, arrayOf, execute, given, insertInto, select, type Sql, sql } from '../../database/sql.js';
 import { groupBy, indexBy } from '../../domain/collections.js';
 import { certain, checkEach, type Field, refuse } from '../../domain/refusal.js';
 import { checkText, quote } from '../../domain/text.js';
@@ -152,12 +152,13 @@ export async function createMembers(
     data: newMembers.map((member) => ({ ...member, transactionId })),
   });
   const byCode = indexBy([...stored, ...created], ({ code }) => code);
-  await tx.db.account.createMany({
-    data: newAccounts.map(({ code, member }) => ({
-      code,
-      memberId: certain(byCode.get(member), 'a member').id,
-      transactionId,
-    })),
-  });
+  await execute(
+    tx.db,
+    insertInto('account', newAccounts, {
+      code: ['text', ({ code }) => code],
+      member_id: ['int', ({ member }) => certain(byCode.get(member), 'a member').id],
+      transaction_id: ['bigint', () => transactionId],
+    }),
+  );
   return newMembers.length + newAccounts.length;
 }

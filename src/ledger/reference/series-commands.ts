@@ -29,6 +29,7 @@ export interface SeriesInput {
 /** A listing's id is 0 until it is written. */
 type Listing = NewSeries & NewSeriesTerms;
 type Existing = Series & { until: BusinessDate | null };
+type Dated = Pick<Existing, 'lotSize' | 'lepo' | 'validFrom' | 'until'>;
 
 /** Lists series. Returns the id of each input's series, new or existing, and how many are new. */
 export async function createSeries(
@@ -42,6 +43,7 @@ export async function createSeries(
   const byExpiry = groupBy(await readExisting(tx, codes, inputs), (terms) => `${terms.contractId} ${terms.expiry}`);
 
   const fresh = new Map<string, Listing>();
+  const freshByExpiry = new Map<string, Dated[]>();
   const listed = checkEach(inputs, (input, index): { id: number } => {
     const at = (name: string): Field => ['input', index, name];
     const histories = contracts.get(codeKey(input));
@@ -54,7 +56,8 @@ export async function createSeries(
       );
     checkSeries(input, contract, at);
 
-    const siblings = byExpiry.get(`${contract.id} ${input.expiry}`) ?? [];
+    const expiryKey = `${contract.id} ${input.expiry}`;
+    const siblings = byExpiry.get(expiryKey) ?? [];
     const key = `${contract.id} ${nameSeries(input)}`;
     const twin = fresh.get(key);
     if (twin && twin.validFrom !== input.listedOn) {
@@ -64,7 +67,16 @@ export async function createSeries(
     if (existing) return checkSame(input, existing, at);
 
     checkOpen(input, contract, histories?.flat() ?? [], at);
-    const listing = newListing(input, contract, input.lotSize ?? defaultLot(input, contract, siblings, at));
+    // Earlier items of this call count too, so that a lot does not depend on how the listings were batched.
+    const earlier = freshByExpiry.get(expiryKey) ?? [];
+    const lotSize = input.lotSize ?? defaultLot(input, contract, [...siblings, ...earlier], at);
+    const listing = newListing(input, contract, lotSize);
+    // A back-dated one keeps this lot only until its expiry is next adjusted.
+    const [until = null] = distinct(siblings.map((terms) => terms.until))
+      .filter((day) => day > input.listedOn)
+      .sort();
+    earlier.push({ ...listing, until });
+    freshByExpiry.set(expiryKey, earlier);
     fresh.set(key, listing);
     return listing;
   });
@@ -94,7 +106,7 @@ function readExisting(tx: Write, codes: readonly string[], inputs: readonly Seri
   );
 }
 
-function holdsOn({ validFrom, until }: Existing, date: BusinessDate): boolean {
+function holdsOn({ validFrom, until }: Dated, date: BusinessDate): boolean {
   return validFrom <= date && (until === null || until > date);
 }
 
@@ -181,7 +193,7 @@ function checkOpen(
 function defaultLot(
   input: SeriesInput,
   contract: Contract,
-  siblings: readonly Existing[],
+  siblings: readonly Dated[],
   at: (name: string) => Field,
 ): DecimalText {
   if (!rulebookOf(input.venue).newSeriesTakesLotOfExpiry) return contract.standardLotSize;

@@ -100,8 +100,10 @@ const loadTerms = batched(async (view, ids: readonly number[]) => {
 
 function onDay(view: View, terms: Stored | undefined, date: BusinessDate): SeriesOnDay {
   const found = certain(terms, 'a series');
-  const on = date < found.validFrom ? found.validFrom : date;
-  return { ...found, view, on: found.validTo && found.validTo < on ? found.validTo : on };
+  // Kept within the life of these terms: an ISIN change after the expiry is not this series' affair.
+  const last = found.validTo ?? found.expiry;
+  const on = date > last ? last : date;
+  return { ...found, view, on: on < found.validFrom ? found.validFrom : on };
 }
 
 /** A series under the terms that it had on a day, or its first terms if it was listed later. */
