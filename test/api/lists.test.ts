@@ -1,0 +1,184 @@
+import { getNamedType, isObjectType } from 'graphql';
+import { describe, expect, test } from 'vitest';
+import { schema } from '../../src/graphql/schema.js';
+import { CUM, EX, listBusyCompany, listCompany, TRADED } from '../support/company.js';
+import { sharedDesk } from '../support/shared-desk.js';
+
+const statements: string[] = [];
+const desk = await sharedDesk({ onStatement: (text) => statements.push(text) });
+const { gql, request } = desk.server;
+
+// Three companies, each with a divided call, a future, two holders and an order.
+const companies = [];
+for (const stem of ['AA', 'BB', 'CC']) {
+  const company = await listBusyCompany(desk, stem);
+  const publishedTable = [
+    { code: `${stem}C`, strike: '10', adjustedStrike: '9.5', adjustedLotSize: '105' },
+    { code: `${stem}6`, adjustedLotSize: '105' },
+  ];
+  companies.push({ ...company, id: await desk.apply({ ...company.details, publishedTable }) });
+  await desk.as('MEMBER', 'A');
+}
+const [first] = companies;
+
+const SERIES = `id isin contract { isin } instrument { name } deliverable { name } adjustedBy { noticeRef }
+  history { id } dividedFrom { id }`;
+const HOLDING = `account { code member { accounts { code } } } series { ${SERIES} }`;
+const STAMP = 'transaction { recordedAt }';
+const adjustment = (list) => `corporateAction(id: ${first.id}) { adjustment { ${list} } }`;
+const statement = (list) => `statement(member: "A", from: "${CUM}", to: "${EX}") { ${list} }`;
+
+/** Each list: its field, a query with # for the page arguments and @ for the selection, its length, and a node. */
+const LISTS: [string, string, number, string][] = [
+  ['Query.apiKeys', 'apiKeys(#) @', 3, 'id member { code } createdAt revokedAt'],
+  ['Query.members', 'members(#) @', 3, 'code accounts { member { code } }'],
+  ['Query.instruments', 'instruments(#) @', 3, 'isin actions { id } dividends { amount }'],
+  ['Query.contracts', `contracts(asOf: "${EX}", #) @`, 12, 'code isin'],
+  ['Query.series', `series(asOf: "${EX}", #) @`, 9, SERIES],
+  ['Query.settlementPrices', 'settlementPrices(#) @', 6, `date series { ${SERIES} }`],
+  ['Query.trades', 'trades(#) @', 6, `reference buyer { code } sellerEffect series { ${SERIES} } ${STAMP}`],
+  ['Query.orders', 'orders(#) @', 3, `reference cancelledBy { id } ${HOLDING}`],
+  [
+    'Query.positions',
+    `positions(asOf: "${EX}", #) @`,
+    18,
+    `${HOLDING} remainders { net } history { nodes { balance { net } } }`,
+  ],
+  // Each holder has two trades, and what it gains in the O-class.
+  [
+    'Query.journalEntries',
+    'journalEntries(#) @',
+    18,
+    `id balance { net } trade { reference } action { id } ${HOLDING} ${STAMP}`,
+  ],
+  ['Query.cashEntries', 'cashEntries(#) @', 6, `id action { id } ${HOLDING} ${STAMP}`],
+  [
+    'Query.corporateActions',
+    'corporateActions(#) @',
+    3,
+    `id instrument { isin } events { ${STAMP} } adjustment { series { nodes { before { id } after { isin } } } }`,
+  ],
+  ['Adjustment.series', adjustment('series(#) @'), 2, `before { ${SERIES} } after { isin }`],
+  ['Adjustment.positions', adjustment('positions(#) @'), 4, 'account { code } series { before { id } }'],
+  ['Reconciliation.cells', adjustment('reconciliation { cells(#) @ }'), 3, 'name figure series { id }'],
+  ['Statement.openingPositions', statement('openingPositions(#) @'), 6, HOLDING],
+  ['Statement.closingPositions', statement('closingPositions(#) @'), 9, HOLDING],
+  ['Statement.movements', statement('movements(#) @'), 3, `cause ${HOLDING}`],
+  [
+    'Position.history',
+    'positions(filter: { account: "A1", code: "AAC" }) { nodes { history(#) @ } }',
+    2,
+    `id ${HOLDING}`,
+  ],
+];
+
+async function pageOf(query: string, node: string, size: number, after?: string) {
+  const selection = `{ totalCount nodes { ${node} } edges { cursor } pageInfo { hasNextPage hasPreviousPage endCursor } }`;
+  let page = await gql(
+    `query ($after: String) { ${query.replace('#', `first: ${size}, after: $after`).replace('@', selection)} }`,
+    { after },
+  );
+  while (!page.pageInfo) page = Object.values(page)[0];
+  return page;
+}
+
+test('every paged field is among the lists tested here', () => {
+  const paged = Object.values(schema.getTypeMap())
+    .filter(isObjectType)
+    .flatMap((type) =>
+      Object.values(type.getFields())
+        .filter((field) => getNamedType(field.type).name.endsWith('Connection'))
+        .map((field) => `${type.name}.${field.name}`),
+    );
+  expect(LISTS.map(([name]) => name).sort()).toEqual(paged.sort());
+});
+
+describe.each(LISTS)('%s', (_, query, length, node) => {
+  test('gives each item once, page by page', async () => {
+    const whole = await pageOf(query, node, 100);
+    expect(new Set(whole.nodes.map((item) => JSON.stringify(item))).size).toBe(length);
+    const size = Math.ceil(length / 3);
+    for (let start = 0, after; start < length; start += size) {
+      const page = await pageOf(query, node, size, after);
+      after = page.edges.at(-1).cursor;
+      expect(page).toMatchObject({
+        totalCount: length,
+        nodes: whole.nodes.slice(start, start + size),
+        pageInfo: { hasPreviousPage: start > 0, hasNextPage: start + size < length, endCursor: after },
+      });
+    }
+  });
+
+  test('sends no statement once for each item', async () => {
+    statements.length = 0;
+    await pageOf(query, node, 100);
+    // One kind of look-up may serve two levels of a query; a third would be one for each company or item.
+    const repeats = statements.map((text) => statements.filter((other) => other === text).length);
+    expect(Math.max(...repeats)).toBeLessThanOrEqual(2);
+    expect(statements.join('\n')).not.toMatch(/OFFSET [1-9$]/);
+  });
+});
+
+describe('a cursor', () => {
+  const cursorOf = async (field, args = {}) =>
+    (await desk.query(field, { ...args, first: 1 }, 'pageInfo { endCursor }')).pageInfo.endCursor;
+  const errorsOf = async (query) =>
+    (await request(`{ ${query} { totalCount } }`)).errors?.map(
+      ({ message, extensions }) => `${extensions.code}: ${message}`,
+    );
+
+  test('is refused by another list, for another moment, or if it was not given out', async () => {
+    const after = await cursorOf('positions', { asOf: EX });
+    const foreign = ['INVALID: The cursor is not one that this list gave out.'];
+    expect(await errorsOf(`series(after: "${after}")`)).toEqual(foreign);
+    expect(await errorsOf(`positions(after: "${after.slice(4)}")`)).toEqual(foreign);
+    expect(await errorsOf(`positions(asOf: "${CUM}", after: "${after}")`)).toEqual([
+      `INVALID: The cursor belongs to a list as of ${EX}, not ${CUM}.`,
+    ]);
+    expect(await errorsOf(`positions(knownAt: "2020-01-01T00:00:00Z", after: "${after}")`)).toEqual([
+      'INVALID: The cursor belongs to a list as it was known at another instant than knownAt.',
+    ]);
+  });
+
+  test.each([-1, 10_001])('a page of %i is refused', async (size) => {
+    expect(await errorsOf(`positions(first: ${size})`)).toEqual([
+      `INVALID: The page size (first) must be a whole number from 0 to 10000, not ${size}.`,
+    ]);
+  });
+
+  test('keeps the moment of the first page while others write', async () => {
+    const { post, call, isin } = await listCompany(desk, 'WLK', { strikes: ['10', '11'] });
+    await post({});
+    const args = { asOf: TRADED, filter: { isin } };
+    const after = await cursorOf('positions', args);
+    await post({ quantity: 5 }, { series: call('11') });
+    expect(await desk.query('positions', { ...args, after }, 'totalCount nodes { account { code } net }')).toEqual({
+      totalCount: 2,
+      nodes: [{ account: { code: 'B1' }, net: -10 }],
+    });
+  });
+});
+
+test.each([
+  ['contracts', 4],
+  ['series', 3],
+  ['positions', 6],
+  ['journalEntries', 6],
+  ['cashEntries', 2],
+  ['corporateActions', 1],
+])('%s are found by the old ISIN and the new', async (field, totalCount) => {
+  for (const isin of [first.isin, first.newIsin]) {
+    expect(await desk.query(field, { asOf: EX, filter: { isin } }, 'totalCount')).toEqual({ totalCount });
+  }
+});
+
+test('posting trades takes as many statements for fifty as for one', async () => {
+  const strikes = Array.from({ length: 50 }, (_, i) => `${i + 1}`);
+  const { post, call } = await listCompany(desk, 'SET', { strikes });
+  async function cost(some: string[]) {
+    statements.length = 0;
+    await post(...some.map((strike) => ({ series: call(strike) })));
+    return statements.length;
+  }
+  expect(await cost(strikes)).toBe(await cost(['1']));
+});
