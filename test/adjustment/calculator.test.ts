@@ -1,6 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { calculateAdjustment, type CalculationInput, Refusal } from '../../src/index.js';
-import { sharedDesk } from '../events/shared-desk.js';
+import { sharedDesk } from '../support/shared-desk.js';
 
 // KPN in Amsterdam, 2018.
 const kpn: CalculationInput = {
@@ -14,8 +14,8 @@ const kpn: CalculationInput = {
   futureLots: ['10000'],
 };
 
-describe('the query', () => {
-  const desk = sharedDesk();
+describe('the query', async () => {
+  const desk = await sharedDesk();
   const FIGURES = '{ cumPrice ratio optionLots { after equalisationFactor } }';
   const ask = (input: object, cumPrices?: string[] | null) =>
     desk.query(
@@ -61,7 +61,7 @@ describe('the query', () => {
   });
 });
 
-describe('the library', () => {
+describe('the library', async () => {
   test('adjusts and explains', () => {
     expect(calculateAdjustment(kpn)).toMatchObject({
       ratio: '0.99451708',

@@ -2,10 +2,10 @@ import { assertInputObjectType } from 'graphql';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { schema } from '../../src/graphql/schema.js';
 import { AMSTERDAM, dividend, EX, EXPIRY, marketOf, type Ref, split, TRADED } from '../events/market.js';
-import { sharedDesk } from '../events/shared-desk.js';
+import { sharedDesk } from '../support/shared-desk.js';
 import { isinOf } from '../support/desk.js';
 
-const desk = sharedDesk();
+const desk = await sharedDesk();
 const market = marketOf(desk, AMSTERDAM);
 const OVERRIDES = 'overrides { name value instead }';
 const TERMS = '{ code strike lotSize version }';

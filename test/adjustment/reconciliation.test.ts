@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { AMSTERDAM, dividend, marketOf } from '../events/market.js';
-import { sharedDesk } from '../events/shared-desk.js';
+import { sharedDesk } from '../support/shared-desk.js';
 import { isinOf } from '../support/desk.js';
 
-const desk = sharedDesk();
+const desk = await sharedDesk();
 const RECONCILIATION = `reconciliation { matching differing missingFromLedger missingFromTable choice
   cells { nodes { status figure name published computed } } }`;
 let shares = 0;

@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { rulebooks } from '../../src/adjustment/rulebooks/index.js';
 import { rulesOn } from '../../src/adjustment/rules.js';
 import { parseDate } from '../../src/domain/business-date.js';
-import { sharedDesk } from '../events/shared-desk.js';
+import { sharedDesk } from '../support/shared-desk.js';
 import { isinOf } from '../support/desk.js';
 import { type Random, seededRandom } from '../support/random.js';
 
@@ -11,7 +11,7 @@ const Decimal = DecimalJs.clone({ precision: 60 });
 type Decimal = DecimalJs;
 const d = (value: DecimalJs.Value) => new Decimal(value);
 const half = (decimals: number) => d(10).pow(-decimals).div(2);
-const desk = sharedDesk();
+const desk = await sharedDesk();
 const ROUNDS = 4;
 
 /**

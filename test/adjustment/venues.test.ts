@@ -1,9 +1,9 @@
 import { expect, test } from 'vitest';
 import { dividend, marketOf, split } from '../events/market.js';
-import { sharedDesk } from '../events/shared-desk.js';
+import { sharedDesk } from '../support/shared-desk.js';
 import { isinOf } from '../support/desk.js';
 
-const desk = sharedDesk();
+const desk = await sharedDesk();
 let shares = 0;
 const open = (venue: string) => marketOf(desk, venue, isinOf(++shares));
 const SERIES = 'series { nodes { treatment referencePrice equalisationPerContract } }';

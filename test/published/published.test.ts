@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { addDays, parseDate } from '../../src/domain/business-date.js';
-import { sharedDesk } from '../events/shared-desk.js';
+import { sharedDesk } from '../support/shared-desk.js';
 import { isinOf } from '../support/desk.js';
 import { before, type Case, type List, LISTS, published, venues } from './cases.js';
 
-const desk = sharedDesk();
+const desk = await sharedDesk();
 const LEPO_STRIKE = '0.01';
 let shares = 0;
 

@@ -40,60 +40,75 @@ export async function createSeries(
   const homes = sql`SELECT home_instrument_id FROM contract WHERE code = ANY (${arrayOf(codes, 'text')})`;
   while (await lockInstrumentsOf(tx, 'EXCLUSIVE', homes));
   const contracts = await readCodeHistories(tx, codes);
-  const byExpiry = groupBy(await readExisting(tx, codes, inputs), (terms) => `${terms.contractId} ${terms.expiry}`);
 
+  // Day by day, so that a listing meets earlier ones as the actions since have left them, however they were batched.
+  const days = groupBy(
+    inputs.map((input, index) => ({ input, index })),
+    ({ input }) => input.listedOn,
+  );
+  const ids: number[] = [];
+  let count = 0;
+  for (const day of [...days.keys()].sort()) {
+    const items = certain(days.get(day), 'a day');
+    const { listed, fresh } = await checkListings(tx, contracts, items);
+    await insertListings(tx, fresh);
+    items.forEach(({ index }, i) => (ids[index] = certain(listed[i], 'a listing').id));
+    count += fresh.length;
+  }
+  return { ids, count };
+}
+
+/** For inputs of one day: the series that each names, and those among them that are new. */
+async function checkListings(
+  tx: Write,
+  contracts: ReadonlyMap<string, Contract[][]>,
+  items: readonly { input: SeriesInput; index: number }[],
+): Promise<{ listed: { id: number }[]; fresh: Listing[] }> {
+  const stored = await readExisting(
+    tx,
+    items.map(({ input }) => input),
+  );
+  const byExpiry = groupBy(stored, (terms) => `${terms.contractId} ${terms.expiry}`);
   const fresh = new Map<string, Listing>();
   const freshByExpiry = new Map<string, Dated[]>();
-  const listed = checkEach(inputs, (input, index): { id: number } => {
+  const listed = checkEach(items, ({ input, index }): { id: number } => {
     const at = (name: string): Field => ['input', index, name];
     const histories = contracts.get(codeKey(input));
-    const contract = bearerOn(histories, input.listedOn);
-    if (!contract)
-      refuse(
-        'NOT_FOUND',
-        `There is no contract ${quote(input.code)} at ${input.venue} on ${input.listedOn}.`,
-        at('code'),
-      );
+    const missing = `There is no contract ${quote(input.code)} at ${input.venue} on ${input.listedOn}.`;
+    const contract = bearerOn(histories, input.listedOn) ?? refuse('NOT_FOUND', missing, at('code'));
     checkSeries(input, contract, at);
 
     const expiryKey = `${contract.id} ${input.expiry}`;
     const siblings = byExpiry.get(expiryKey) ?? [];
     const key = `${contract.id} ${nameSeries(input)}`;
-    const twin = fresh.get(key);
-    if (twin && twin.validFrom !== input.listedOn) {
-      refuse('CONFLICT', `${nameSeries(input)} is listed twice in this call, on different days.`, at('listedOn'));
-    }
-    const existing = twin ?? findExisting(input, siblings, at);
+    const existing = fresh.get(key) ?? findExisting(input, siblings, at);
     if (existing) return checkSame(input, existing, at);
 
     checkOpen(input, contract, histories?.flat() ?? [], at);
-    // Earlier items of this call count too, so that a lot does not depend on how the listings were batched.
     const earlier = freshByExpiry.get(expiryKey) ?? [];
-    const lotSize = input.lotSize ?? defaultLot(input, contract, [...siblings, ...earlier], at);
-    const listing = newListing(input, contract, lotSize);
-    // A back-dated one keeps this lot only until its expiry is next adjusted.
-    const [until = null] = distinct(siblings.map((terms) => terms.until))
-      .filter((day) => day > input.listedOn)
-      .sort();
-    earlier.push({ ...listing, until });
+    const listing = newListing(
+      input,
+      contract,
+      input.lotSize ?? defaultLot(input, contract, [...siblings, ...earlier], at),
+    );
+    earlier.push({ ...listing, until: null });
     freshByExpiry.set(expiryKey, earlier);
     fresh.set(key, listing);
     return listing;
   });
-
-  const listings = [...fresh.values()];
-  if (listings.length > 0) {
-    (await insertSeries(tx, listings)).forEach((id, i) => (certain(listings[i], 'a listing').id = id));
-    await insertSeriesTerms(tx, listings);
-    await carryListings(
-      tx,
-      listings.map(({ id }) => id),
-    );
-  }
-  return { ids: listed.map(({ id }) => id), count: listings.length };
+  return { listed, fresh: [...fresh.values()] };
 }
 
-function readExisting(tx: Write, codes: readonly string[], inputs: readonly SeriesInput[]): Promise<Existing[]> {
+async function insertListings(tx: Write, listings: readonly Listing[]): Promise<void> {
+  if (listings.length === 0) return;
+  const ids = await insertSeries(tx, listings);
+  listings.forEach((listing, i) => (listing.id = certain(ids[i], 'an id')));
+  await insertSeriesTerms(tx, listings);
+  await carryListings(tx, ids);
+}
+
+function readExisting(tx: Write, inputs: readonly SeriesInput[]): Promise<Existing[]> {
+  const codes = new Set(inputs.map(({ code }) => code));
   return select<Existing>(
     tx.db,
     sql`
