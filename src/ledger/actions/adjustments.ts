@@ -14,6 +14,8 @@ export interface Place {
   effectiveDate: BusinessDate;
   /** Its adjustment's id, which orders actions of one day. LAST for an action not yet applied. */
   id: number;
+  /** During a correction, the day of the booking that it replaces, whose entries are still in the cached balances. */
+  bookedOn?: BusinessDate;
 }
 
 export const LAST = 2_147_483_647;

@@ -30,7 +30,7 @@ export async function bookPlan(
               ${JSON.stringify(summary)}::jsonb, ${cells && JSON.stringify(cells)}::jsonb, ${await tx.record()})
       RETURNING id`,
   );
-  const place = { id: certain(id, 'an adjustment id'), actionId: action.id, effectiveDate };
+  const place = { ...proposal.place, id: certain(id, 'an adjustment id') };
   if (newIsin) {
     await insertIsinPeriods(tx, [
       { instrumentId: action.instrumentId, isin: newIsin, validFrom: effectiveDate, adjustmentId: place.id },
@@ -40,7 +40,7 @@ export async function bookPlan(
 
   // A correction keeps the O-class series that stay, as trades may already name them.
   const remainders = new Map(replaces?.series.map(({ seriesId, remainderId }) => [seriesId, remainderId]));
-  return { place, effects: await bookSeries(tx, place, book.series, series, remainders) };
+  return { place, effects: await bookSeries(tx, place, book.series, series, remainders, proposal.keptAmounts) };
 }
 
 /** The ids of the contracts that an adjustment opened or changed, by code. */
@@ -77,6 +77,7 @@ export async function bookSeries(
   before: readonly Series[],
   plans: readonly SeriesPlan[],
   knownRemainders: ReadonlyMap<number, number | null> = new Map(),
+  keptAmounts: ReadonlySet<number> = new Set(),
 ): Promise<Effect[]> {
   const byId = indexBy(before, ({ id }) => id);
   const opened = await contractsOf(tx, place.id);
@@ -126,7 +127,11 @@ export async function bookSeries(
       transaction_id: ['bigint', () => transactionId],
     }),
   );
-  await insertValuations(tx, place.id, plans);
+  await insertValuations(
+    tx,
+    place.id,
+    plans.map((plan) => ({ ...plan, published: keptAmounts.has(plan.seriesId) })),
+  );
   await cancelAdjustedOrders(
     tx,
     plans.map(({ seriesId }) => seriesId),

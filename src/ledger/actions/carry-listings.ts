@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { planAction } from '../../adjustment/plan-action.js';
+import type { Treatment } from '../../adjustment/plan.js';
 import { arrayOf, sql } from '../../database/sql.js';
 import { distinct } from '../../domain/collections.js';
 import { nameSeries } from '../../domain/market.js';
@@ -7,11 +8,14 @@ import { refuse } from '../../domain/refusal.js';
 import { listSome } from '../../domain/text.js';
 import { standing } from '../core/knowledge.js';
 import type { Write } from '../core/write.js';
+import { joinMarginDays } from '../settlement/margin.js';
 import { nameAction } from './actions.js';
 import { type Adjustment, readSeriesPlans, standingAdjustments } from './adjustments.js';
 import { bookSeries } from './book-plan.js';
 import { cumCutoff } from './effects.js';
 import { readBook } from './read-book.js';
+
+const BY_RATIO: readonly Treatment[] = ['IN_PLACE', 'MULTIPLIED', 'MOVED', 'DIVIDED'];
 
 /** Takes series listed with a past date through each action applied since, by that action's own details. */
 export async function carryListings(tx: Write, listed: readonly number[]): Promise<void> {
@@ -26,7 +30,7 @@ export async function carryListings(tx: Write, listed: readonly number[]): Promi
         WHERE t.series_id = ANY (${arrayOf(ids)}) AND ${standing(tx, 't')})
       AND a.effective_date >= (SELECT min(valid_from) FROM series_terms WHERE series_id = ANY (${arrayOf(ids)}))`,
     );
-    if (!next) return;
+    if (!next) return joinMarginDays(tx, listed);
     ids.push(...(await extend(tx, next, new Set(ids))));
     after = sql`(a.effective_date, a.id) > (${next.effectiveDate}::date, ${next.id}::int)`;
   }
@@ -47,7 +51,13 @@ async function extend(tx: Write, adjustment: Adjustment, ids: ReadonlySet<number
 
   // Open interest is as the action found it, so that a new expiry is treated like the rest of its contract.
   const booked = await readSeriesPlans(tx, [adjustment.id]);
-  const held = new Set(booked.filter(({ pricing }) => pricing.ratio !== '1').map(({ seriesId }) => seriesId));
+  const held = new Set(
+    booked
+      .filter(({ seriesId, treatment }) =>
+        treatment === 'LEFT_ALONE' ? book.held.has(seriesId) : BY_RATIO.includes(treatment),
+      )
+      .map(({ seriesId }) => seriesId),
+  );
   const plan = planAction(details, { ...book, held });
   const contractIds = new Set(late.map(({ contractId }) => contractId));
   const [needed, done] = [plan, summary].map(({ contracts }) =>

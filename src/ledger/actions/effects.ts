@@ -1,5 +1,4 @@
 import { execute, type Sql, sql, tableOf } from '../../database/sql.js';
-import type { BusinessDate } from '../../domain/business-date.js';
 import { distinct, indexBy } from '../../domain/collections.js';
 import { postCash } from '../cash/post-cash.js';
 import { known, type Reader } from '../core/knowledge.js';
@@ -14,7 +13,7 @@ import type { Effect, Place } from './adjustments.js';
 // and the integrity check all build on these fragments, so they cannot disagree. Positions never pass through Node.
 
 /** The positions that an action adjusts: all before its day, and what earlier actions did that morning. */
-export function cumCutoff({ actionId, effectiveDate, id }: Place, bookedOn: BusinessDate = effectiveDate): Cutoff {
+export function cumCutoff({ actionId, effectiveDate, id, bookedOn = effectiveDate }: Place): Cutoff {
   return {
     allBefore: bookedOn < effectiveDate ? bookedOn : effectiveDate,
     counts: sql`e.action_id IS DISTINCT FROM ${actionId}::int AND e.date <= ${effectiveDate}::date AND (
@@ -90,8 +89,9 @@ export function cashOutstanding(reader: Reader, place: Place, effects: readonly 
     ) both_sides WHERE account_id <> ${HOUSE} GROUP BY series_id, account_id, date, kind, currency HAVING sum(amount) <> 0`;
 }
 
-export async function rebookCash(tx: Write, place: Place, effects: readonly Effect[], scope: Scope): Promise<void> {
-  await postCash(
+/** Returns the cash entries written. */
+export function rebookCash(tx: Write, place: Place, effects: readonly Effect[], scope: Scope): Promise<number> {
+  return postCash(
     tx,
     sql`SELECT *, ${place.actionId}::int, NULL::int FROM (${cashOutstanding(tx, place, effects, scope)}) due`,
   );

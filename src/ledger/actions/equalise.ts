@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { PublishedRow } from '../../adjustment/action.js';
+import { FIGURES, type PublishedRow } from '../../adjustment/action.js';
 import { checkRows } from '../../adjustment/check-action.js';
 import { figuresBySeries, seriesSelector } from '../../adjustment/select-series.js';
 import { valuate } from '../../adjustment/valuation.js';
@@ -30,6 +30,15 @@ export async function bookEqualisation(
   amounts: readonly PublishedRow[] = [],
 ): Promise<number> {
   checkRows(amounts, ['amounts']);
+  checkEach(amounts, (row, index) => {
+    const other = FIGURES.find((figure) => figure !== 'equalisation' && row[figure] !== undefined);
+    if (other)
+      refuse('INVALID', `Only equalisation is booked here. To change ${other}, correct the action.`, [
+        'amounts',
+        index,
+        other,
+      ]);
+  });
   const action = await lockAction(tx, actionId);
   checkStatus(action, 'APPLIED', 'equalised');
   const adjustment = await readAdjustment(tx, action.adjustmentId);
@@ -90,7 +99,8 @@ export async function revalueAdjustments(
         relied.push(plan);
       return [{ ...plan, valuation }];
     });
-    if (relied.length > 0 && !rebook) {
+    const rebooked = changed.length > 0 && (await bookValuations(tx, adjustment, changed)) > 0;
+    if (rebooked && !rebook) {
       const names = listSome((await readSeriesBefore(tx, relied)).map(nameSeries));
       const action = nameAction({ id: adjustment.actionId, details: adjustment.details });
       refuse(
@@ -99,11 +109,11 @@ export async function revalueAdjustments(
         ['rebook'],
       );
     }
-    if (changed.length > 0) await bookValuations(tx, adjustment, changed);
   }
 }
 
-async function bookValuations(tx: Write, adjustment: Adjustment, plans: readonly StoredSeriesPlan[]): Promise<void> {
+/** Returns the cash entries written. */
+async function bookValuations(tx: Write, adjustment: Adjustment, plans: readonly StoredSeriesPlan[]): Promise<number> {
   await insertValuations(tx, adjustment.id, plans);
-  await rebookCash(tx, adjustment, plans.map(effectOf), { seriesIds: plans.map(({ seriesId }) => seriesId) });
+  return rebookCash(tx, adjustment, plans.map(effectOf), { seriesIds: plans.map(({ seriesId }) => seriesId) });
 }

@@ -2,6 +2,7 @@ import type { ActionDetails } from '../../adjustment/action.js';
 import type { PlanSummary, SeriesPlan } from '../../adjustment/plan.js';
 import type { Cell, DifferenceChoice } from '../../adjustment/reconcile.js';
 import { allOf, arrayOf, select, type Sql, sql } from '../../database/sql.js';
+import { DAWN } from '../../domain/business-date.js';
 import { groupBy, indexBy } from '../../domain/collections.js';
 import type { DecimalText } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
@@ -93,7 +94,8 @@ export async function explainAdjustment(view: View, id: number): Promise<Explana
     details,
     summary,
     choice,
-    cum: cumCutoff(adjustment),
+    // The action may since have been booked on an earlier day, which the cached balances would include.
+    cum: cumCutoff(adjustment.withdrawn ? { ...adjustment, bookedOn: DAWN } : adjustment),
     series: async () => (await loadPlans(view, id)) ?? new Map(),
     cells: () => readReconciliation(view, id),
   };

@@ -4,20 +4,26 @@ import { rulebookOf } from '../../adjustment/rulebooks/index.js';
 import { arrayOf, select, selectValues, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { distinct, indexBy } from '../../domain/collections.js';
+import type { DecimalText } from '../../domain/decimal.js';
 import { nameSeries, type Venue } from '../../domain/market.js';
 import { refuse } from '../../domain/refusal.js';
 import { listSome } from '../../domain/text.js';
 import { known, type Reader, standing } from '../core/knowledge.js';
 import { bearerFrom, codeKey, readCodeHistories } from '../reference/contracts.js';
 import { type Series, SERIES_COLUMNS, SERIES_TABLES } from '../reference/series.js';
+import { readSettledDividendFutures } from '../settlement/dividend-year.js';
 import { cancelled } from '../trades/trades.js';
+import { type AffectedSeries, affectedSeries } from './affected-series.js';
 import type { Booked } from './propose.js';
 
 interface Outcome {
   effectiveDate: BusinessDate;
+  ratio: DecimalText;
   contracts: readonly ContractChange[];
   series: readonly SeriesPlan[];
 }
+
+type Market = Pick<Booked, 'venue' | 'instrumentId'>;
 
 /**
  * Refuses to go from one booking of an action to another where later activity relied on the first. Applying comes
@@ -27,61 +33,43 @@ export async function checkLaterActivity(
   reader: Reader,
   from: Booked | null,
   to: Outcome | null,
-  venue: Venue,
+  market: Market,
   before: readonly Series[],
 ): Promise<void> {
   const was = from && { ...from, contracts: from.summary.contracts };
   const [since] = distinct([was?.effectiveDate, to?.effectiveDate]).sort();
   if (!since) return;
-  const { resized, changed } = affectedSeries(from, to);
-  const found = [
-    ...(await findActivity(reader, since, resized, changed, from?.effectiveDate !== to?.effectiveDate)),
-    ...(await findListings(reader, since, venue, was, to, before)),
-    ...(from ? await findReusedCodes(reader, from, to) : []),
-  ];
+  const sameDay = from?.effectiveDate === to?.effectiveDate;
+  const affected = affectedSeries(from?.series ?? [], to?.series ?? [], sameDay);
+  const found = distinct([
+    ...(await findActivity(reader, since, affected, !sameDay)),
+    ...(await findSettledDividendFutures(reader, market, was, to)),
+    ...(await findListings(reader, since, market.venue, was, to, before)),
+    ...(from ? await findContractChanges(reader, from, to) : []),
+  ]);
   if (found.length === 0) return;
   const [subject, advice] = !from
     ? [
         'The action is dated before activity already booked in its series',
-        'Check the effective date, or cancel that activity and book it again afterwards.',
+        'Check the effective date, or cancel the trades and orders and book them afterwards under new references.',
       ]
     : to
       ? [
           'The correction changes what later activity relied on',
-          'Cancel that activity first, or correct the figures alone.',
+          'Only trades and orders can be cancelled to make way for it.',
         ]
-      : ['Later activity depends on this action', 'Cancel that activity first, or correct the action instead.'];
+      : ['Later activity depends on this action', 'Cancel the trades and orders first, or correct the action instead.'];
   refuse('LATER_ACTIVITY', `${subject}: ${listSome(found, 10)}. ${advice}`);
 }
 
-/** `resized`: a contract counts differently, so trades matter. `changed`: it delivers or costs something else. */
-function affectedSeries(from: Booked | null, to: Outcome | null): { resized: number[]; changed: number[] } {
-  const old = indexBy(from?.series ?? [], ({ seriesId }) => seriesId);
-  const next = indexBy(to?.series ?? [], ({ seriesId }) => seriesId);
-  const sameDay = from?.effectiveDate === to?.effectiveDate;
-  const size = (plan: SeriesPlan): unknown => [plan.multiplier, plan.remainder !== null, plan.after.instrumentId];
-  const worth = (plan: SeriesPlan): unknown => [
-    plan.pricing.ratio,
-    [plan.after, plan.remainder].map((terms) => terms && [terms.strike, terms.lotSize, terms.deliverable]),
-  ];
-
-  const [resized, changed]: [number[], number[]] = [[], []];
-  for (const id of distinct([...old.keys(), ...next.keys()])) {
-    const [a, b] = [old.get(id), next.get(id)];
-    const ids = distinct([id, a?.remainderId]);
-    const sameSize = sameDay && a && b && isDeepStrictEqual(size(a), size(b));
-    if (!sameSize) resized.push(...ids);
-    if (!sameSize || !isDeepStrictEqual(worth(a), worth(b))) changed.push(...ids);
-  }
-  return { resized, changed };
-}
-
-/** Margin can be rebooked for other figures, but not for another day or for no action at all. */
+/**
+ * Margin, a future's last included, can be rebooked for other figures, but not for another day or for no action at
+ * all. A dividend future's final price is fixed once.
+ */
 function findActivity(
   reader: Reader,
   since: BusinessDate,
-  resized: number[],
-  changed: number[],
+  { resized, recounted, changed }: AffectedSeries,
   margin: boolean,
 ): Promise<string[]> {
   const [day, traded, settled] = [sql`${since}::date`, arrayOf(resized), arrayOf(changed)];
@@ -101,14 +89,30 @@ function findActivity(
        WHERE x.series_id = ANY (${settled}) AND x.date >= ${day} AND ${known(reader, 'x')} ORDER BY x.id LIMIT 1000)
       UNION ALL
       (SELECT DISTINCT format('the expiry of %s', s.expiry) FROM series_expiry x JOIN series s ON s.id = x.series_id
-       WHERE s.id = ANY (${settled}) AND ${known(reader, 'x')} ORDER BY 1)
+       WHERE (s.id = ANY (${arrayOf(recounted)}) OR (s.id = ANY (${settled}) AND x.final_price IS NOT NULL))
+         AND ${known(reader, 'x')} ORDER BY 1)
       UNION ALL
       (SELECT DISTINCT format('variation margin for %s', m.date) FROM margin_day m
        WHERE ${margin}::boolean AND m.series_id = ANY (${traded}) AND m.date >= ${day} AND ${known(reader, 'm')} AND EXISTS (
          SELECT FROM cash_entry e WHERE e.series_id = m.series_id AND e.date = m.date AND e.kind = 'VARIATION_MARGIN'
-           AND ${known(reader, 'e')})
+           AND ${known(reader, 'e')} GROUP BY e.account_id HAVING sum(e.amount) <> 0)
        ORDER BY 1)`,
   );
+}
+
+/** A ratio scales the year's earlier dividends even for a future that was listed later, or that nobody held then. */
+async function findSettledDividendFutures(
+  reader: Reader,
+  { venue, instrumentId }: Market,
+  from: Outcome | null,
+  to: Outcome | null,
+): Promise<string[]> {
+  if (from?.ratio === to?.ratio && from?.effectiveDate === to?.effectiveDate) return [];
+  const days = [from, to].flatMap((outcome) => (outcome && outcome.ratio !== '1' ? outcome.effectiveDate : []));
+  const settled = days.length > 0 ? await readSettledDividendFutures(reader, [instrumentId]) : [];
+  return settled
+    .filter((future) => future.venue === venue && days.some((day) => day > future.start && day <= future.expiry))
+    .map(({ expiry }) => `the expiry of ${expiry}`);
 }
 
 /** Series listed since the effective date took their contract, deliverable and perhaps their lot from the action. */
@@ -148,9 +152,10 @@ async function findListings(
       const [was, is] = outcomes.map((outcome) => outcome?.contracts.find(({ code }) => code === series.code));
       // Listing ahead in a contract that is only relisted is harmless; taking the relisting back is not.
       const harmless = !was && is?.kind === 'RELISTED';
-      const begins = to && to.effectiveDate <= series.validFrom;
-      if (!harmless && !(isDeepStrictEqual(was?.terms, is?.terms) && (!is || begins))) return true;
-      if (to && !begins) return false;
+      const isEx = ({ effectiveDate }: Outcome): boolean => effectiveDate <= series.validFrom;
+      // Between the old date and the new, a listing would turn from cum to ex, or back.
+      if (from && to && isEx(from) !== isEx(to)) return true;
+      if (!harmless && !isDeepStrictEqual(was?.terms, is?.terms)) return true;
       const key = `${series.code} ${series.expiry}`;
       const lot = newLots.get(key);
       return inherits && !series.lepo && lot !== undefined && lot !== oldLots.get(key) && lot !== series.lotSize;
@@ -158,17 +163,22 @@ async function findListings(
     .map((series) => `the listing of ${nameSeries(series)} on ${series.validFrom}`);
 }
 
-/** A code that the action retired cannot come back once another contract has taken it. */
-async function findReusedCodes(reader: Reader, from: Booked, to: Outcome | null): Promise<string[]> {
-  const stays = (code: string): boolean =>
-    to?.effectiveDate === from.effectiveDate &&
-    to.contracts.some((change) => change.code === code && change.terms.retired);
-  const freed = from.summary.contracts
-    .filter(({ code, terms }) => terms.retired && !stays(code))
-    .map(({ code }) => code);
-  if (freed.length === 0) return [];
-  const histories = await readCodeHistories(reader, freed);
-  return freed
-    .filter((code) => bearerFrom(histories.get(codeKey({ venue: from.venue, code })), from.effectiveDate))
-    .map((code) => `the new contract ${code}`);
+/** Series cannot go back to a contract that has since been retired, or whose code another contract has taken. */
+async function findContractChanges(reader: Reader, from: Booked, to: Outcome | null): Promise<string[]> {
+  const stays = ({ code, kind }: ContractChange): boolean =>
+    to?.effectiveDate === from.effectiveDate && to.contracts.some((next) => next.code === code && next.kind === kind);
+  const left = from.summary.contracts.filter(
+    (change) => (change.kind === 'RETIRED' || change.kind === 'RELISTED') && !stays(change),
+  );
+  if (left.length === 0) return [];
+  const histories = await readCodeHistories(
+    reader,
+    left.map(({ code }) => code),
+  );
+  return left.flatMap(({ code, kind, fromContractId }) => {
+    const bearers = histories.get(codeKey({ venue: from.venue, code }));
+    if (kind === 'RETIRED') return bearerFrom(bearers, from.effectiveDate) ? `the new contract ${code}` : [];
+    const retired = bearers?.flat().some(({ id, retired }) => id === fromContractId && retired);
+    return retired ? `the retirement of ${code}` : [];
+  });
 }

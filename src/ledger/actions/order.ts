@@ -1,17 +1,20 @@
 import type { ActionDetails } from '../../adjustment/action.js';
 import type { Plan } from '../../adjustment/plan.js';
-import { arrayOf, sql } from '../../database/sql.js';
+import { arrayOf, selectValues, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { isBusinessDay } from '../../domain/calendar.js';
 import { distinct } from '../../domain/collections.js';
-import type { Venue } from '../../domain/market.js';
+import { nameSeries, type Venue } from '../../domain/market.js';
 import { refuse } from '../../domain/refusal.js';
 import { listSome } from '../../domain/text.js';
-import type { Reader } from '../core/knowledge.js';
+import { known, latestTerms, type Reader } from '../core/knowledge.js';
 import { readCalendar } from '../reference/calendars.js';
+import { delivers } from '../reference/instruments.js';
 import { nameAction, readActions } from './actions.js';
 import { type Place, standingAdjustments } from './adjustments.js';
+import { isInert } from './affected-series.js';
 import type { Booked } from './propose.js';
+import { readSeriesBefore } from './read-book.js';
 
 // Each action starts from the rounded results of the one before, so actions are applied in order and undone in reverse.
 
@@ -38,6 +41,19 @@ async function checkNoneLater(
   }
 }
 
+/** A correction is booked last on its day, so it would come to follow a takeover or spin-off that it preceded. */
+async function checkNoneBroughtIn(reader: Reader, place: Place, venue: Venue, instrumentId: number): Promise<void> {
+  const [later] = await standingAdjustments(
+    reader,
+    sql`ca.venue = ${venue} AND a.effective_date = ${place.effectiveDate}::date AND a.id > ${place.id}::int AND a.id IN (
+      SELECT t.adjustment_id FROM contract_terms t WHERE ${delivers(sql`t`, instrumentId)})`,
+  );
+  if (later) {
+    const name = nameAction({ id: later.actionId, details: later.details });
+    refuse('LATER_ACTIVITY', `${name} brought contracts onto this share later that day. Reverse it first.`);
+  }
+}
+
 export function checkIsLatest(reader: Reader, booked: Booked): Promise<void> {
   return checkNoneLater(
     reader,
@@ -57,8 +73,8 @@ export async function checkOrder(
   replaces: Booked | null,
 ): Promise<string[]> {
   const { venue, effectiveDate } = details;
-  if (replaces) await checkIsLatest(reader, replaces);
   await checkNoneLater(reader, place, venue, instrumentsOf(instrumentId, plan));
+  if (replaces) await checkNoneBroughtIn(reader, place, venue, instrumentId);
 
   const warnings: string[] = [];
   const others = await readActions(
@@ -80,6 +96,8 @@ export async function checkOrder(
     }
   }
 
+  if (!replaces) warnings.push(...(await warnOfEarlyPrices(reader, effectiveDate, plan)));
+
   const calendar = await readCalendar(reader, venue);
   const days: [string, BusinessDate][] = [
     ['effective date', effectiveDate],
@@ -92,18 +110,42 @@ export async function checkOrder(
   return warnings;
 }
 
+/** A price cannot be cancelled, only replaced, so one recorded ahead of the action must not block it. */
+async function warnOfEarlyPrices(reader: Reader, effectiveDate: BusinessDate, plan: Plan): Promise<string[]> {
+  const adjusted = plan.series.filter((one) => !isInert(one) && one.treatment !== 'CLOSED_OUT');
+  const priced = new Set(
+    await selectValues<number>(
+      reader.db,
+      sql`
+        SELECT DISTINCT p.series_id FROM settlement_price p
+        WHERE p.series_id = ANY (${arrayOf(adjusted.map(({ seriesId }) => seriesId))})
+          AND p.date >= ${effectiveDate}::date AND ${known(reader, 'p')}`,
+    ),
+  );
+  if (priced.size === 0) return [];
+  const series = await readSeriesBefore(
+    reader,
+    adjusted.filter(({ seriesId }) => priced.has(seriesId)),
+  );
+  return [
+    `Prices from ${effectiveDate} on were recorded under the old terms of ${listSome(series.map(nameSeries))}. ` +
+      'They will count as prices under the new terms: check them, and record any other again.',
+  ];
+}
+
 /** Settling on or after the day of an action that is still waiting would use the wrong terms. */
 export async function checkNoneWaiting(
   reader: Reader,
   seriesIds: readonly number[],
   date: BusinessDate,
 ): Promise<void> {
+  const found = (row: Sql): Sql => sql`${row}.valid_from < r.effective_date + (${row}.adjustment_id IS NOT NULL)::int`;
   const [waiting] = await readActions(
     reader,
     sql`e.status = 'ANNOUNCED' AND r.effective_date <= ${date}::date AND EXISTS (
       SELECT FROM series s JOIN series_terms t ON t.series_id = s.id JOIN contract c ON c.id = t.contract_id
       WHERE s.id = ANY (${arrayOf(seriesIds)}) AND c.venue = ca.venue AND s.expiry >= r.effective_date
-        AND t.valid_from < r.effective_date
+        AND ${latestTerms(reader, 'series', 't', found)}
         AND t.deliverable @> jsonb_build_array(jsonb_build_object('instrumentId', ca.instrument_id)))`,
   );
   if (waiting)

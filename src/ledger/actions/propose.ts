@@ -1,9 +1,9 @@
 import { createHash } from 'node:crypto';
 import type { ActionDetails, PublishedRow } from '../../adjustment/action.js';
 import { planAction } from '../../adjustment/plan-action.js';
-import type { Plan } from '../../adjustment/plan.js';
+import type { Plan, SeriesPlan } from '../../adjustment/plan.js';
 import { type Cell, type DifferenceChoice, publishedOverrides, reconcile } from '../../adjustment/reconcile.js';
-import { select, sql } from '../../database/sql.js';
+import { select, type Sql, sql } from '../../database/sql.js';
 import { indexBy } from '../../domain/collections.js';
 import { MAX_QUANTITY, nameSeries } from '../../domain/market.js';
 import { certain, checkEach, refuse } from '../../domain/refusal.js';
@@ -13,9 +13,10 @@ import { balances, type Cutoff } from '../positions/balances.js';
 import { inScope } from '../positions/scope.js';
 import type { Action } from './actions.js';
 import { type Adjustment, LAST, type Place, readSeriesPlans, type StoredSeriesPlan } from './adjustments.js';
+import { isInert } from './affected-series.js';
 import { checkLaterActivity } from './later-activity.js';
 import { checkNames } from './names.js';
-import { checkOrder } from './order.js';
+import { checkIsLatest, checkOrder } from './order.js';
 import { cumCutoff } from './effects.js';
 import { type LedgerBook, readBook } from './read-book.js';
 
@@ -31,6 +32,8 @@ export interface Proposal {
   cells: Cell[] | null;
   choice: DifferenceChoice | null;
   replaces: Booked | null;
+  /** The series whose equalisation, published after the first booking, a correction keeps. */
+  keptAmounts: ReadonlySet<number>;
 }
 
 /** A standing adjustment with its plans. */
@@ -52,8 +55,14 @@ export async function propose(
   { onDifference, correction }: ProposalOptions = {},
 ): Promise<Proposal> {
   const { details, replaces } = correction ?? { details: action.details, replaces: null };
-  const place = { actionId: action.id, effectiveDate: details.effectiveDate, id: replaces?.id ?? LAST };
-  const cum = cumCutoff(place, replaces?.effectiveDate);
+  if (replaces) await checkIsLatest(reader, replaces);
+  const place = {
+    actionId: action.id,
+    effectiveDate: details.effectiveDate,
+    id: replaces?.id ?? LAST,
+    bookedOn: replaces?.effectiveDate,
+  };
+  const cum = cumCutoff(place);
   const book = await readBook(reader, place, action.instrumentId, details, cum);
 
   const overrides = [...(details.seriesOverrides ?? [])];
@@ -69,9 +78,10 @@ export async function propose(
   const kept = replaces ? stillPublished(replaces, plan) : [];
   if (kept.length > 0) plan = replan(kept);
 
-  await checkNames(reader, place, action.instrumentId, details, plan);
   plan.warnings.push(...(await checkOrder(reader, place, action.instrumentId, details, plan, replaces)));
-  return { action, details, place, cum, book, plan, cells, choice, replaces };
+  await checkNames(reader, place, action.instrumentId, details, plan);
+  const keptAmounts = new Set(kept.map(({ permanentId }) => Number(permanentId)));
+  return { action, details, place, cum, book, plan, cells, choice, replaces, keptAmounts };
 }
 
 /** Amounts that the exchange published survive a correction that leaves their series' rounding as it was. */
@@ -92,15 +102,17 @@ export async function vet(reader: Reader, proposal: Proposal): Promise<string> {
   await checkLaterActivity(
     reader,
     replaces,
-    { ...plan, effectiveDate: details.effectiveDate },
-    details.venue,
+    { ...plan, effectiveDate: details.effectiveDate, ratio: plan.derivation.ratio },
+    proposal.action,
     book.series,
   );
 
-  const scope = inScope({ seriesIds: book.series.map(({ id }) => id) }, 'p');
-  // With no later activity the cached balances are the cum positions, and far cheaper to read.
-  const cached = !replaces && !reader.knowledge;
-  const cum = cached ? sql`SELECT * FROM position p WHERE ${scope}` : balances(reader, proposal.cum, scope);
+  const scope = (plans: readonly SeriesPlan[]): Sql => inScope({ seriesIds: plans.map((one) => one.seriesId) }, 'p');
+  // Where there can be no later activity the cached balances are the cum positions, and far cheaper to read.
+  const cached = (one: SeriesPlan): boolean => !replaces && !reader.knowledge && !isInert(one);
+  const cum = sql`
+    SELECT account_id, series_id, long, short FROM position p WHERE ${scope(plan.series.filter(cached))}
+    UNION ALL ${balances(reader, proposal.cum, scope(plan.series.filter((one) => !cached(one))))}`;
   const totals = await select<{ seriesId: number; largest: number; fingerprint: string }>(
     reader.db,
     sql`

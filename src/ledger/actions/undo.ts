@@ -28,7 +28,7 @@ export async function proposeReversal(reader: Reader, action: Action): Promise<{
   checkStatus(action, 'APPLIED', 'reversed');
   const booked = await readBooked(reader, await readAdjustment(reader, action.adjustmentId));
   await checkIsLatest(reader, booked);
-  await checkLaterActivity(reader, booked, null, booked.venue, await readSeriesBefore(reader, booked.series));
+  await checkLaterActivity(reader, booked, null, booked, await readSeriesBefore(reader, booked.series));
   return { booked, planHash: hashOf(['reverse', booked.id, booked.series]) };
 }
 
@@ -56,12 +56,15 @@ export async function reverseAction(
 export async function proposeCorrection(
   reader: Reader,
   action: Action,
-  details: ActionDetails,
+  given: ActionDetails,
   options: ApplyOptions,
 ): Promise<Proposal> {
   checkStatus(action, 'APPLIED', 'corrected');
-  await checkReplacement(reader, action, details);
+  await checkReplacement(reader, action, given);
   const replaces = await readBooked(reader, await readAdjustment(reader, action.adjustmentId));
+  // Figures booked from the exchange's table must not turn into computed ones because the table was left out.
+  const { publishedTable } = action.details;
+  const details = replaces.differenceChoice === 'USE_PUBLISHED' ? { publishedTable, ...given } : given;
   return propose(reader, action, { onDifference: options.onDifference, correction: { details, replaces } });
 }
 
@@ -69,15 +72,15 @@ export async function proposeCorrection(
 export async function correctAction(
   tx: Write,
   id: string,
-  details: ActionDetails,
+  given: ActionDetails,
   givenReason: string,
   options: ApplyOptions = {},
 ): Promise<number> {
   const reason = checkReason(givenReason);
-  const action = await lockAction(tx, id, details);
-  await lockStanding(tx, action, details);
-  const proposal = await proposeCorrection(tx, action, details, options);
-  const { replaces, choice } = proposal;
+  const action = await lockAction(tx, id, given);
+  await lockStanding(tx, action, given);
+  const proposal = await proposeCorrection(tx, action, given, options);
+  const { details, replaces, choice } = proposal;
   if (
     !replaces ||
     (isDeepStrictEqual(details, action.details) && (choice ?? replaces.differenceChoice) === replaces.differenceChoice)

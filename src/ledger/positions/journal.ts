@@ -3,7 +3,7 @@ import type { BusinessDate } from '../../domain/business-date.js';
 import { groupBy, indexBy } from '../../domain/collections.js';
 import { certain } from '../../domain/refusal.js';
 import { parseId } from '../core/ids.js';
-import { known } from '../core/knowledge.js';
+import { known, withdrawn } from '../core/knowledge.js';
 import { type SeenPage, type PageRequest, pageOf, pageOfRows } from '../core/page.js';
 import { batched, type View } from '../core/view.js';
 import { type AccountFilter, accountsInScope } from '../reference/members.js';
@@ -106,18 +106,23 @@ const loadHistories = batched(async (view, keys: readonly string[]) => {
     view.db,
     sql`
       WITH RECURSIVE up AS (
-        SELECT series_id AS owner, account_id, series_id, 'infinity'::date AS until FROM ${wanted}
+        SELECT series_id AS owner, account_id, series_id, 'infinity'::date AS until, 0 AS divided_by FROM ${wanted}
         UNION ALL
-        SELECT up.owner, up.account_id, s.origin_id,
-               (SELECT min(t.valid_from) FROM series_terms t WHERE t.series_id = s.id AND ${known(view, 't')})
-        FROM up JOIN series s ON s.id = up.series_id WHERE s.origin_id IS NOT NULL
+        SELECT up.owner, up.account_id, s.origin_id, division.valid_from, division.adjustment_id
+        FROM up JOIN series s ON s.id = up.series_id, LATERAL (
+          SELECT t.valid_from, t.adjustment_id FROM series_terms t WHERE t.series_id = s.id AND ${known(view, 't')}
+          ORDER BY ${withdrawn(view, 't.adjustment_id')}, t.valid_from, t.id LIMIT 1
+        ) division WHERE s.origin_id IS NOT NULL
       ), down AS (
         SELECT * FROM up WHERE series_id = owner
         UNION ALL
-        SELECT down.owner, down.account_id, s.id, down.until FROM down JOIN series s ON s.origin_id = down.series_id
+        SELECT down.owner, down.account_id, s.id, down.until, 0 FROM down JOIN series s ON s.origin_id = down.series_id
       )
       SELECT line.owner, ${ENTRY_COLUMNS} FROM (SELECT * FROM up UNION SELECT * FROM down) line
-      JOIN position_entry e ON e.series_id = line.series_id AND e.account_id = line.account_id AND e.date < line.until
+      JOIN position_entry e ON e.series_id = line.series_id AND e.account_id = line.account_id
+        AND (e.date < line.until OR (e.date = line.until AND e.action_id IN (
+          SELECT a.action_id FROM adjustment a
+          WHERE a.effective_date = line.until AND a.id < line.divided_by AND NOT ${withdrawn(view, 'a.id')})))
       WHERE ${allOf(known(view, 'e'), accountsInScope(view, sql`e.account_id`))} ORDER BY e.date, phase, e.id`,
   );
   return groupBy(rows, ({ owner, accountId }) => holdingKey({ seriesId: owner, accountId }));

@@ -1,17 +1,18 @@
-import { adjustmentsOfSeries, readEffects } from '../actions/adjustments.js';
-import { rebookEffects } from '../actions/effects.js';
+import { type Adjustment, adjustmentsOfSeries, type Effect, readEffects } from '../actions/adjustments.js';
+import { cumCutoff, rebookEffects } from '../actions/effects.js';
 import { arrayOf, select, sql } from '../../database/sql.js';
 import { addDays, type BusinessDate } from '../../domain/business-date.js';
 import { indexBy } from '../../domain/collections.js';
 import { nameSeries } from '../../domain/market.js';
-import { type Field, refuse } from '../../domain/refusal.js';
+import { certain, type Field, refuse } from '../../domain/refusal.js';
 import { termsOn } from '../core/knowledge.js';
 import type { Write } from '../core/write.js';
 import { type Series, SERIES_COLUMNS, SERIES_TABLES } from '../reference/series.js';
 import { rebookMargin } from '../settlement/margin.js';
+import { balances } from './balances.js';
 import { checkPositions } from './check-positions.js';
 import { type Movement, movementRows, postEntries } from './post-entries.js';
-import { type Holding, scopeOf } from './scope.js';
+import { type Holding, holdingKey, inScope, scopeOf } from './scope.js';
 
 export interface BookedMovement extends Movement {
   /** The input that caused it. */
@@ -39,7 +40,7 @@ export async function postMovements(tx: Write, movements: readonly BookedMovemen
 async function carry(tx: Write, movements: readonly Late[]): Promise<Late[]> {
   const late = [...movements];
   for (const adjustment of await adjustmentsOfSeries(tx, scopeOf(late).seriesIds)) {
-    const { effectiveDate, details } = adjustment;
+    const { effectiveDate } = adjustment;
     const before = late.filter(({ date }) => date < effectiveDate);
     const effects = before.length > 0 ? await readEffects(tx, adjustment.id, scopeOf(before).seriesIds) : [];
     const effectOf = indexBy(effects, ({ seriesId }) => seriesId);
@@ -47,20 +48,11 @@ async function carry(tx: Write, movements: readonly Late[]): Promise<Late[]> {
     for (const holding of before) {
       const effect = effectOf.get(holding.seriesId);
       if (!effect) continue;
-      if (effect.treatment === 'NO_OPEN_INTEREST') {
-        const message =
-          `${details.noticeRef} left ${effect.code} unadjusted as it had no open interest, which this would change. ` +
-          'Correct the action with the override adjustFuturesWithoutOpenInterest first.';
-        refuse('LATER_ACTIVITY', message, holding.field);
-      }
-      if (effect.treatment === 'CLOSED_OUT' && effect.cashPerContract === null) {
-        const message = `${details.noticeRef} closed this series out with no fair value or price. Correct the action first.`;
-        refuse('MISSING_PRICE', message, holding.field);
-      }
       affected.push(holding);
       // Dated the day before, so that a second action on the same day finds it too.
       if (effect.remainderId) late.push({ ...holding, seriesId: effect.remainderId, date: addDays(effectiveDate, -1) });
     }
+    await checkNotOpened(tx, adjustment, effectOf, affected);
     if (affected.length > 0) await rebookEffects(tx, adjustment, effects, scopeOf(affected), 'ADJUSTMENT');
   }
 
@@ -81,4 +73,33 @@ async function carry(tx: Write, movements: readonly Late[]): Promise<Late[]> {
     late.map(({ date }) => date).reduce((a, b) => (a < b ? a : b)),
   );
   return late;
+}
+
+/** Where an action relied on nobody holding a series, a late entry must leave it so at the last cum close. */
+async function checkNotOpened(
+  tx: Write,
+  adjustment: Adjustment,
+  effects: ReadonlyMap<number, Effect>,
+  holdings: readonly Late[],
+): Promise<void> {
+  const doubtful = holdings.filter(({ seriesId }) => {
+    const { treatment, cashPerContract } = certain(effects.get(seriesId), 'an effect');
+    return treatment === 'NO_OPEN_INTEREST' || (treatment === 'CLOSED_OUT' && cashPerContract === null);
+  });
+  if (doubtful.length === 0) return;
+  const open = sql`${inScope(scopeOf(doubtful), 'p')} AND (b.long <> 0 OR b.short <> 0)`;
+  const [opened] = await select<Holding>(tx.db, sql`${balances(tx, cumCutoff(adjustment), open)} LIMIT 1`);
+  if (!opened) return;
+
+  const { treatment, code } = certain(effects.get(opened.seriesId), 'an effect');
+  const field = doubtful.find((holding) => holdingKey(holding) === holdingKey(opened))?.field;
+  const { noticeRef } = adjustment.details;
+  if (treatment === 'CLOSED_OUT') {
+    const message = `${noticeRef} closed this series out with no fair value or price. Correct the action first.`;
+    refuse('MISSING_PRICE', message, field);
+  }
+  const message =
+    `${noticeRef} left ${code} unadjusted as it had no open interest, which this would change. ` +
+    'Correct the action with the override adjustFuturesWithoutOpenInterest first.';
+  refuse('LATER_ACTIVITY', message, field);
 }

@@ -1,21 +1,34 @@
-import { arrayOf, select, selectValues, sql } from '../../database/sql.js';
-import { type BusinessDate, thirdFriday, yearOf } from '../../domain/business-date.js';
+import { arrayOf, select, sql } from '../../database/sql.js';
+import type { BusinessDate } from '../../domain/business-date.js';
 import { distinct } from '../../domain/collections.js';
-import { decimal, type DecimalText, roundHalfUp, sum } from '../../domain/decimal.js';
+import { decimal, type Decimal, type DecimalText, roundHalfUp, sum } from '../../domain/decimal.js';
 import { nameSeries } from '../../domain/market.js';
 import { certain, refuse } from '../../domain/refusal.js';
 import { readSeriesPlans, standingAdjustments } from '../actions/adjustments.js';
-import { known, type Reader, standing } from '../core/knowledge.js';
+import { type Reader, standing } from '../core/knowledge.js';
 import { type Series, SERIES_COLUMNS, SERIES_TABLES } from '../reference/series.js';
+import { previousDecemberExpiry } from './dividend-year.js';
 import { readDividends } from './dividends.js';
 
 const SETTLEMENT_DECIMALS = 4;
 
-/**
- * The sum of the ordinary dividends that went ex in a maturity's year, up to a day. Each is multiplied by the ratio of
- * every action effective on or after its ex-date, so that all are per share as the share is at the end.
- */
+/** The sum of the ordinary dividends that went ex in a maturity's year, up to a day. */
 export async function dividendFuturePrice(reader: Reader, series: Series, asOf: BusinessDate): Promise<DecimalText> {
+  return roundHalfUp(sum(await adjustedDividends(reader, series, asOf)), SETTLEMENT_DECIMALS);
+}
+
+/** An expiry cannot be undone, so dividends that were never entered must not pass for a year without any. */
+export async function finalDividendPrice(reader: Reader, series: Series, held: boolean): Promise<DecimalText> {
+  const dividends = await adjustedDividends(reader, series, series.expiry);
+  if (held && dividends.length === 0) {
+    const message = `No dividend is recorded in the year of ${nameSeries(series)}. Record them, or one of 0 if none was paid.`;
+    refuse('MISSING_PRICE', message);
+  }
+  return roundHalfUp(sum(dividends), SETTLEMENT_DECIMALS);
+}
+
+/** Each is multiplied by the ratio of every action effective on or after its ex-date, so all are per share as it is now. */
+async function adjustedDividends(reader: Reader, series: Series, asOf: BusinessDate): Promise<Decimal[]> {
   const { id, venue, expiry, currency } = series;
   if (series.kind !== 'DIVIDEND_FUTURE')
     refuse('INVALID', `${nameSeries(series)} is not a dividend future.`, ['series']);
@@ -47,7 +60,7 @@ export async function dividendFuturePrice(reader: Reader, series: Series, asOf: 
   const dividends = (await readDividends(reader, instrumentIds)).filter(
     ({ exDate }) => exDate > start && exDate <= end,
   );
-  const amounts = dividends.flatMap((dividend) => {
+  return dividends.flatMap((dividend) => {
     const { deliverable } = history.findLast(({ validFrom }) => validFrom < dividend.exDate) ?? first;
     const part = deliverable.find(({ instrumentId }) => instrumentId === dividend.instrumentId);
     if (!part) return [];
@@ -60,21 +73,4 @@ export async function dividendFuturePrice(reader: Reader, series: Series, asOf: 
     const later = scaling.filter(({ effectiveDate }) => effectiveDate >= dividend.exDate);
     return later.reduce((amount, { ratio }) => amount.times(ratio), decimal(dividend.amount).times(part.quantity));
   });
-  return roundHalfUp(sum(amounts), SETTLEMENT_DECIMALS);
-}
-
-/** As listed on the same share at the venue, or else the third Friday. */
-async function previousDecemberExpiry(
-  reader: Reader,
-  { venue, expiry, homeInstrumentId }: Series,
-): Promise<BusinessDate> {
-  const year = yearOf(expiry) - 1;
-  const [listed] = await selectValues<BusinessDate | null>(
-    reader.db,
-    sql`
-      SELECT max(s.expiry) FROM series s JOIN contract c ON c.id = s.contract_id
-      WHERE c.venue = ${venue} AND c.kind = 'DIVIDEND_FUTURE' AND c.home_instrument_id = ${homeInstrumentId} AND NOT c.flex
-        AND s.expiry BETWEEN make_date(${year}::int, 12, 1) AND make_date(${year}::int, 12, 31) AND ${known(reader, 's')}`,
-  );
-  return listed ?? thirdFriday(year, 12);
 }

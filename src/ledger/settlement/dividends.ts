@@ -10,6 +10,7 @@ import { lockInstrumentsOf } from '../core/locks.js';
 import { batched } from '../core/view.js';
 import type { Write } from '../core/write.js';
 import { findInstrumentIds, unknownIsin } from '../reference/instruments.js';
+import { readSettledDividendFutures } from './dividend-year.js';
 
 export interface DividendInput {
   isin: Isin;
@@ -52,14 +53,7 @@ export async function recordDividends(tx: Write, inputs: readonly DividendInput[
     SELECT c.home_instrument_id FROM contract c JOIN contract_terms t ON t.contract_id = c.id WHERE c.kind = 'DIVIDEND_FUTURE' AND ${onThem}`;
   while (await lockInstrumentsOf(tx, 'EXCLUSIVE', homes));
   const stored = indexBy(await readDividends(tx, [...ids.values()]), keyOf);
-  const settled = await select<{ instrumentId: number; code: string; expiry: BusinessDate }>(
-    tx.db,
-    sql`
-      SELECT DISTINCT (part->'instrumentId')::int AS instrument_id, c.code, s.expiry
-      FROM series_expiry x JOIN series s ON s.id = x.series_id JOIN series_terms t ON t.series_id = s.id
-      JOIN contract c ON c.id = t.contract_id, jsonb_array_elements(t.deliverable) part
-      WHERE x.final_price IS NOT NULL AND ${onThem} ORDER BY s.expiry`,
-  );
+  const settled = await readSettledDividendFutures(tx, [...ids.values()]);
 
   const fresh = new Map<string, Dividend>();
   checkEach(inputs, ({ isin, exDate, amount, currency }, index) => {
@@ -75,7 +69,7 @@ export async function recordDividends(tx: Write, inputs: readonly DividendInput[
       refuse('CONFLICT', message, at('amount'));
     }
     const future = settled.find(
-      ({ instrumentId, expiry }) => instrumentId === dividend.instrumentId && expiry >= exDate,
+      ({ instrumentId, start, expiry }) => instrumentId === dividend.instrumentId && exDate > start && exDate <= expiry,
     );
     if (future) {
       refuse(

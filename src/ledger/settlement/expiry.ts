@@ -1,4 +1,4 @@
-import { allOf, execute, given, insertInto, select, sql } from '../../database/sql.js';
+import { allOf, execute, given, insertInto, select, selectValues, sql } from '../../database/sql.js';
 import { type BusinessDate, today } from '../../domain/business-date.js';
 import { groupBy } from '../../domain/collections.js';
 import type { DecimalText } from '../../domain/decimal.js';
@@ -14,7 +14,7 @@ import { readCalendar } from '../reference/calendars.js';
 import { lockVenue } from '../reference/contracts.js';
 import { delivers, requireInstrumentId } from '../reference/instruments.js';
 import { type Series, SERIES_COLUMNS, SERIES_TABLES } from '../reference/series.js';
-import { dividendFuturePrice } from './dividend-futures.js';
+import { finalDividendPrice } from './dividend-futures.js';
 import { marginDay } from './margin.js';
 
 /**
@@ -43,7 +43,12 @@ export async function bookExpiry(tx: Write, venue: Venue, date: BusinessDate, is
 
   const finalPrices = new Map<number, DecimalText>();
   for (const series of expired.filter(({ kind }) => kind === 'DIVIDEND_FUTURE')) {
-    finalPrices.set(series.id, await dividendFuturePrice(tx, series, series.expiry));
+    // A position closed on the last day is margined to the final price too.
+    const anyPosition = sql`
+      SELECT EXISTS (SELECT FROM position p WHERE p.series_id = ${series.id}
+        AND (p.long <> 0 OR p.short <> 0 OR p.last_date = ${series.expiry}::date))`;
+    const [held = false] = await selectValues<boolean>(tx.db, anyPosition);
+    finalPrices.set(series.id, await finalDividendPrice(tx, series, held));
   }
   const transactionId = await tx.record({ reference: `${venue} ${date}` });
   await execute(

@@ -63,6 +63,28 @@ export async function marginDay(
   return settle(tx, calendar, date, { seriesIds });
 }
 
+/** Futures listed late join the margin runs that their share has had, so that late trades in them are margined too. */
+export async function joinMarginDays(tx: Write, seriesIds: readonly number[]): Promise<void> {
+  await execute(
+    tx.db,
+    sql`
+      WITH late AS MATERIALIZED (
+        SELECT s.id, s.expiry, c.venue, c.home_instrument_id FROM series s JOIN contract c ON c.id = s.contract_id
+        WHERE s.id = ANY (${arrayOf(seriesIds)}) AND c.kind <> 'OPTION'
+      ), run AS MATERIALIZED (
+        SELECT DISTINCT c.venue, c.home_instrument_id, m.date
+        FROM margin_day m JOIN series s ON s.id = m.series_id JOIN contract c ON c.id = s.contract_id
+        WHERE (c.venue, c.home_instrument_id) IN (SELECT venue, home_instrument_id FROM late)
+          -- An expiry marks its own day, which is no run for the other series.
+          AND NOT EXISTS (SELECT FROM series_expiry x WHERE x.series_id = s.id AND x.transaction_id = m.transaction_id)
+      )
+      INSERT INTO margin_day (series_id, date, transaction_id)
+      SELECT late.id, run.date, ${await tx.record()}::bigint
+      FROM late JOIN run USING (venue, home_instrument_id) JOIN series_terms t ON t.series_id = late.id
+      WHERE run.date <= late.expiry AND NOT t.closed_out AND ${termsOn(tx, 'series', 't', sql`run.date`)}`,
+  );
+}
+
 /** The days on which margin has been booked, oldest first. The condition may use the margin day `m`. */
 export function readMarginDays(reader: Reader, condition: Sql): Promise<MarginDay[]> {
   return select<MarginDay>(

@@ -1,8 +1,10 @@
+import { selectValues, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { checkWhole } from '../../domain/decimal.js';
 import { MAX_QUANTITY } from '../../domain/market.js';
 import { certain, checkEach, refuse } from '../../domain/refusal.js';
 import type { Write } from '../core/write.js';
+import { accountResolver } from '../reference/members.js';
 import { lockedSeriesResolver, type SeriesRef } from '../reference/series-refs.js';
 import { postTrades, type TradeInput } from './post-trades.js';
 
@@ -24,7 +26,12 @@ export async function postOpeningPositions(tx: Write, inputs: readonly OpeningPo
     'SHARED',
     inputs.map(({ series }) => series),
   );
+  const accountId = await accountResolver(
+    tx,
+    inputs.map(({ account }) => account),
+  );
   const sides = checkEach(inputs, ({ account, date, series, long = 0, short = 0 }, index) => {
+    accountId(account, ['input', index, 'account']);
     checkWhole(long, 0, MAX_QUANTITY, 'long position', ['input', index, 'long']);
     checkWhole(short, 0, MAX_QUANTITY, 'short position', ['input', index, 'short']);
     if (long + short === 0) refuse('INVALID', 'An opening position needs a long or a short.', ['input', index, 'long']);
@@ -38,7 +45,25 @@ export async function postOpeningPositions(tx: Write, inputs: readonly OpeningPo
   }).flat();
   return postTrades(
     tx,
-    sides.map(({ trade }) => trade),
+    await pastCancelled(
+      tx,
+      sides.map(({ trade }) => trade),
+    ),
     (i) => ['input', certain(sides[i], 'a side').index],
   );
+}
+
+/** A side whose opening was cancelled can open again, under its reference with /2, /3 and so on. */
+async function pastCancelled(tx: Write, trades: readonly TradeInput[]): Promise<TradeInput[]> {
+  const gone = new Set(
+    await selectValues<string>(
+      tx.db,
+      sql`SELECT t.reference FROM trade_cancellation x JOIN trade t ON t.id = x.trade_id WHERE t.opening`,
+    ),
+  );
+  return trades.map((trade) => {
+    let { reference } = trade;
+    for (let n = 2; gone.has(reference); n++) reference = `${trade.reference}/${n}`;
+    return { ...trade, reference };
+  });
 }
