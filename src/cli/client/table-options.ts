@@ -1,0 +1,43 @@
+import { open } from 'node:fs/promises';
+import type { Readable } from 'node:stream';
+import { type Command, Option } from 'commander';
+import { DATE_ORDERS, DECIMAL_MARKS, DELIMITERS } from '../../files/tables/options.js';
+import { errorSummary } from '../../startup-error.js';
+import { CliError, EXIT } from './cli-error.js';
+
+export type TableFlags = Partial<
+  Record<'decimal' | 'dateOrder' | 'delimiter' | 'encoding' | 'sheet' | 'ignoreColumns', string>
+>;
+
+/** The flags that settle what a table leaves open. */
+export function addTableOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--decimal <mark>', 'the decimal mark, which settles 1,250').choices(DECIMAL_MARKS))
+    .addOption(new Option('--date-order <order>', 'settles 01/02/2019').choices(DATE_ORDERS))
+    .addOption(new Option('--delimiter <name>', "default: the header's").choices(Object.keys(DELIMITERS)))
+    .option('--encoding <name>', 'default: UTF-8, UTF-16 or Windows-1252, as the bytes show')
+    .option('--sheet <name>', 'the sheet of a workbook, by name or number')
+    .option('--ignore-columns <headings>', 'columns to pass over, separated by commas');
+}
+
+/** Those flags as a query string's parameters. */
+export function tableQuery({ decimal, dateOrder, delimiter, encoding, sheet, ignoreColumns }: TableFlags): TableFlags {
+  return { decimal, dateOrder, delimiter, encoding, sheet, ignoreColumns };
+}
+
+/** A file, or standard input for "-", as the body and headers of a call. */
+export async function openUpload(path: string): Promise<{ body: Readable; headers: Record<string, string> }> {
+  const headers = { 'content-type': 'application/octet-stream' };
+  if (path === '-') return { body: process.stdin, headers };
+  const file = await open(path).catch((error: unknown) => {
+    throw new CliError(`Cannot read ${path}: ${errorSummary(error)}`, EXIT.USAGE);
+  });
+  const stats = await file.stat();
+  if (stats.isDirectory()) {
+    await file.close();
+    throw new CliError(`${path} is a folder, not a file.`, EXIT.USAGE);
+  }
+  // With the length, the server refuses an oversized file before it is sent.
+  const length = stats.isFile() ? { 'content-length': String(stats.size) } : undefined;
+  return { body: file.createReadStream(), headers: { ...headers, ...length } };
+}

@@ -1,0 +1,43 @@
+import type { BusinessDate } from '../../domain/business-date.js';
+
+/** A file's bytes from the start, as often as they are asked for. */
+export type ByteSource = () => AsyncIterable<Buffer> | Iterable<Buffer>;
+
+/** A workbook's cell that is not text. `text` is how a message shows it. */
+export type TypedCell =
+  | { kind: 'number'; text: string; date1904: boolean }
+  | { kind: 'date'; text: BusinessDate; showsDay: boolean }
+  | { kind: 'fault'; text: string; reason: string };
+
+/** Text is trimmed, and an empty cell is ''. */
+export type Cell = string | TypedCell;
+
+export interface RawRow {
+  /** As a spreadsheet numbers it. */
+  number: number;
+  cells: Cell[];
+}
+
+/** One way to see a file as rows: a sheet of a workbook, or text split at one delimiter. */
+export interface Grid {
+  sheet?: { name: string; hidden: boolean };
+  delimiter?: string;
+  rows(): AsyncIterable<RawRow>;
+}
+
+export function textOf(cell: Cell | undefined): string {
+  return typeof cell === 'object' ? cell.text : (cell ?? '');
+}
+
+/** Drops the padding and the invisible marks that pasting brings along. */
+export function tidy(text: string): string {
+  return (/[^ -~]/.test(text) ? text.replace(/[\u200b\u200e\u200f\u2060\ufeff]/g, '').normalize() : text).trim();
+}
+
+/** Letters and digits alone, so that case, accents, spacing and punctuation do not tell two names apart. */
+export function fold(text: string): string {
+  return text
+    .normalize('NFKD')
+    .toLowerCase()
+    .replace(/[^\p{L}\p{N}]/gu, '');
+}

@@ -1,0 +1,59 @@
+import { rulebooks } from '../../adjustment/rulebooks/index.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import type { DecimalText } from '../../domain/decimal.js';
+import type { OptionRight, Venue } from '../../domain/market.js';
+import { type CellType, expiry, figure, oneOf, optional, text, textAs, type Values, whole } from './columns.js';
+
+/** Short names and market identifier codes. A venue's key and full name always work. */
+const VENUE_NAMES: Record<Venue, string[]> = {
+  EURONEXT_AMSTERDAM: ['Amsterdam', 'XAMS', 'XEUE'],
+  EURONEXT_BRUSSELS: ['Brussels', 'XBRU', 'XBRD'],
+  EURONEXT_LISBON: ['Lisbon', 'XLIS', 'MFOX'],
+  EURONEXT_OSLO: ['Oslo', 'Oslo Børs', 'Oslo Bors', 'XOSL'],
+  EURONEXT_PARIS: ['Paris', 'XPAR', 'XMON'],
+  EUREX: ['Eurex Deutschland', 'Eurex Exchange', 'XEUR'],
+  ICE_FUTURES_EUROPE: ['ICE', 'ICE Europe', 'IFEU', 'IFLO'],
+};
+
+export const venue: CellType<Venue> = oneOf(
+  'a venue',
+  Object.fromEntries(rulebooks.map(({ venue, name }) => [venue, [name, ...(VENUE_NAMES[venue] ?? [])]])),
+);
+
+const rights = oneOf('a right', { CALL: ['C', 'calls'], PUT: ['P', 'puts'], FUTURE: ['F', 'FUT', 'futures'] });
+
+/** A future has none, though files often say F. */
+export const right: CellType<OptionRight | undefined> = textAs((name) => {
+  const value = rights.finish(name);
+  return value === 'FUTURE' ? undefined : value;
+});
+
+/** The columns that name a series: its terms, or its permanent id, or both. */
+export const seriesColumns = {
+  venue: optional(venue, 'exchange', 'market', 'mic'),
+  code: optional(text, 'contract', 'contract code', 'symbol', 'product', 'class'),
+  expiry: optional(expiry, 'expiry date', 'expiry month', 'expiration', 'expiration date', 'maturity'),
+  right: optional(right, 'call put', 'put call', 'cp', 'pc', 'option type'),
+  strike: optional(figure, 'strike price', 'exercise price'),
+  version: optional(whole, 'series version'),
+  permanentId: optional(text, 'series id'),
+};
+
+export interface SeriesTerms {
+  permanentId?: string;
+  venue?: Venue;
+  code?: string;
+  expiry?: BusinessDate;
+  expiryMonth?: string;
+  right?: OptionRight;
+  strike?: DecimalText;
+  version?: number;
+}
+
+/** A row's series, as the ledger's references name one. */
+export function seriesOf(values: Values<typeof seriesColumns>): SeriesTerms {
+  const { permanentId, venue, code, expiry, right, version } = values;
+  // Many systems fill a future's strike with zero.
+  const strike = !right && values.strike === '0' ? undefined : values.strike;
+  return { permanentId, venue, code, expiry: expiry?.expiry, expiryMonth: expiry?.expiryMonth, right, strike, version };
+}

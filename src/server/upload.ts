@@ -1,0 +1,126 @@
+import { randomUUID } from 'node:crypto';
+import { type FileHandle, open, unlink } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import { Refusal, refuse } from '../domain/refusal.js';
+import { quote } from '../domain/text.js';
+import type { ByteSource } from '../files/tables/cells.js';
+import { choice, DATE_ORDERS, DECIMAL_MARKS, DELIMITERS, type TableOptions } from '../files/tables/options.js';
+import { type TableProblem, TooLarge } from '../files/tables/problems.js';
+import type { Failure } from './failures.js';
+
+export interface UploadLimits {
+  maxUploadBytes?: number;
+  /** The most that a workbook may hold once unpacked. */
+  maxUnpackedBytes?: number;
+}
+
+/** About five million trades as CSV. */
+export const DEFAULT_MAX_UPLOAD_BYTES = 512 * 2 ** 20;
+const READ_BYTES = 64 * 1024;
+const TABLE_PARAMETERS = ['decimal', 'dateOrder', 'delimiter', 'encoding', 'sheet', 'ignoreColumns'] as const;
+
+/** Adds routes whose body is a file of any content type, left unread for `withUpload`. */
+export async function addUploadRoutes(app: FastifyInstance, add: (scope: FastifyInstance) => void): Promise<void> {
+  await app.register((scope, _options, done) => {
+    scope.removeAllContentTypeParsers();
+    scope.addContentTypeParser('*', (_request, _body, parsed) => parsed(null));
+    scope.setErrorHandler((error, _request, reply) => {
+      if (!(error instanceof Refusal)) throw error;
+      const { status, errors } = uploadFailure(error);
+      return reply.code(status).removeHeader('content-disposition').type('application/json').send({ errors });
+    });
+    add(scope);
+    done();
+  });
+}
+
+/** A refusal with the row, column and value of each problem. What a row fails to find is no 404: the route exists. */
+export function uploadFailure(refusal: Refusal): Failure {
+  const problems: readonly TableProblem[] = refusal.problems;
+  const notFound = problems[0]?.code === 'NOT_FOUND' && problems[0].row === undefined;
+  return {
+    status: refusal instanceof TooLarge ? 413 : notFound ? 404 : 422,
+    errors: problems.map(({ message, field, ...place }) => ({
+      message,
+      extensions: { ...place, field: field?.map(String) },
+    })),
+  };
+}
+
+/** Spools the body to a private file for the length of `work`, which may read it any number of times. */
+export async function withUpload<T>(
+  request: FastifyRequest,
+  { maxUploadBytes = DEFAULT_MAX_UPLOAD_BYTES }: UploadLimits,
+  work: (file: ByteSource) => Promise<T>,
+): Promise<T> {
+  const tooLarge = (): TooLarge => new TooLarge('The file', 'upload size', maxUploadBytes);
+  if (Number(request.headers['content-length']) > maxUploadBytes) throw tooLarge();
+  if (/^multipart\/.*boundary=/i.test(request.headers['content-type'] ?? '')) {
+    refuse('INVALID', 'Send the file itself as the body, not a form: curl --data-binary @FILE.');
+  }
+  const path = join(tmpdir(), `exdate-upload-${randomUUID()}`);
+  const file = await open(path, 'wx+', 0o600);
+  try {
+    // With no name left, the file goes with its handle even if the process is killed.
+    await unlink(path);
+    let size = 0;
+    for await (const chunk of bodyOf(request)) {
+      if ((size += chunk.length) > maxUploadBytes) throw tooLarge();
+      await file.appendFile(chunk);
+    }
+    return await work(() => chunksOf(file));
+  } finally {
+    // Discards what is left, so that a client that is still sending gets its answer.
+    request.raw.resume();
+    await file.close();
+  }
+}
+
+async function* bodyOf({ raw }: FastifyRequest): AsyncGenerator<Buffer> {
+  try {
+    yield* raw.iterator({ destroyOnReturn: false }) as AsyncIterable<Buffer>;
+  } catch {
+    refuse('INVALID', 'The upload was cut short.');
+  }
+}
+
+async function* chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
+  for (let position = 0; ;) {
+    const { buffer, bytesRead } = await file.read(Buffer.allocUnsafe(READ_BYTES), 0, READ_BYTES, position);
+    if (bytesRead === 0) return;
+    position += bytesRead;
+    yield buffer.subarray(0, bytesRead);
+  }
+}
+
+/**
+ * The table options of the query string, and the route's `own` parameters. Any other is refused: a misspelt dryRun
+ * must not book a file.
+ */
+export function readUploadQuery<Name extends string>(
+  request: FastifyRequest,
+  own: readonly Name[],
+  { maxUnpackedBytes }: UploadLimits = {},
+): { table: TableOptions; query: Partial<Record<Name, string>> } {
+  const names = [...own, ...TABLE_PARAMETERS];
+  const query: Partial<Record<(typeof names)[number], string>> = {};
+  for (const [given, value] of Object.entries(request.query as Record<string, unknown>)) {
+    // Messages name the command line's flags, so date-order works as well as dateOrder.
+    const name = names.find((one) => one.toLowerCase() === given.replace(/[-_]/g, '').toLowerCase());
+    if (!name) refuse('INVALID', `There is no parameter ${quote(given)}. Use ${names.join(', ')}.`);
+    if (typeof value !== 'string' || name in query) refuse('INVALID', `Give the parameter ${name} once.`);
+    query[name] = value;
+  }
+  const table: TableOptions = {
+    decimal: choice('decimal', query.decimal, DECIMAL_MARKS),
+    dateOrder: choice('dateOrder', query.dateOrder, DATE_ORDERS),
+    delimiter: choice('delimiter', query.delimiter, Object.keys(DELIMITERS) as (keyof typeof DELIMITERS)[]),
+    encoding: query.encoding,
+    sheet: query.sheet,
+    ignoreColumns: query.ignoreColumns?.split(','),
+    maxUnpackedBytes,
+  };
+  return { table, query };
+}
