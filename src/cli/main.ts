@@ -6,6 +6,7 @@ import { packageRoot } from '../package-root.js';
 import { errorCode, StartupError } from '../startup-error.js';
 import { CliError, EXIT } from './client/cli-error.js';
 import { note, printJson } from './client/output.js';
+import { addExportCommand } from './commands/export.js';
 import { addServeCommand } from './commands/serve.js';
 
 const { version, description } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')) as {
@@ -28,6 +29,7 @@ Exit status: 0 done; 1 refused, or differences found; 2 bad usage; 3 not allowed
   );
 
 addServeCommand(program);
+addExportCommand(program);
 
 // The reader of a pipe, such as head, may leave early.
 process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));

@@ -3,6 +3,7 @@ import Fastify, { type FastifyInstance } from 'fastify';
 import type { Ledger } from '../ledger/ledger.js';
 import { listenFailure, localUrl, type Address } from './address.js';
 import { authenticate } from './authenticate.js';
+import { addExportRoutes } from './export-routes.js';
 import { answerFailures } from './failures.js';
 import { addGraphqlRoute } from './graphql-route.js';
 import { addPlaygroundRoutes } from './playground-routes.js';
@@ -39,6 +40,7 @@ export async function startHttpServer(options: HttpServerOptions): Promise<HttpS
   const routes = guardRoutes(app, (authorization) => authenticate(ledger, options.adminToken, authorization));
   addHealthRoutes(app, ledger);
   await addGraphqlRoute(app, ledger);
+  addExportRoutes(app, ledger);
   await addPlaygroundRoutes(app, options.playgroundTabsFolder);
   await app.ready();
   try {

@@ -1,0 +1,22 @@
+import { Readable } from 'node:stream';
+import type { FastifyInstance } from 'fastify';
+import type { Ledger } from '../ledger/ledger.js';
+import { openExport } from '../transfer/exports/open-export.js';
+import { callerOf } from './route-access.js';
+
+export function addExportRoutes(app: FastifyInstance, ledger: Ledger): void {
+  app.get<{ Params: { kind: string }; Querystring: Record<string, unknown> }>(
+    '/export/:kind',
+    // A HEAD would read the whole export only to discard it.
+    { config: { access: 'EVERYONE' }, exposeHeadRoute: false },
+    async (request, reply) => {
+      const file = await openExport(ledger, callerOf(request), request.params.kind, request.query);
+      // When the stream fails, Fastify logs it and cuts the connection with no last chunk, so the client can tell.
+      return reply
+        .type(file.mediaType)
+        .header('content-disposition', `attachment; filename="${file.name}"`)
+        .header('x-content-type-options', 'nosniff')
+        .send(Readable.from(file.content, { objectMode: false }));
+    },
+  );
+}

@@ -1,0 +1,66 @@
+import { groupBy } from '../../domain/collections.js';
+import { type DecimalText, sum } from '../../domain/decimal.js';
+import { listCashEntries } from '../../ledger/cash/cash.js';
+import { HOUSE } from '../../ledger/reference/members.js';
+import { cashStatus, labelOf, perContract } from './adjustments.js';
+import { type Export, type Layout, layOut, ofPart } from './layout.js';
+import {
+  ACTION_LAYOUT,
+  type Outcome,
+  outcomes,
+  positionChanges,
+  selectActions,
+  type SeriesChange,
+} from './outcomes.js';
+import { readAll } from './pages.js';
+import type { NamedAccount, Selection } from './selection.js';
+import { SERIES_LAYOUT } from './series-facts.js';
+
+interface Line {
+  change: SeriesChange;
+  account: NamedAccount;
+  position: { long?: number; short?: number; cash: DecimalText | null };
+}
+
+const LAYOUT: Layout<Line> = {
+  ...ofPart(ACTION_LAYOUT, ({ change }: Line) => change),
+  member: ['text', ({ account }) => account.member],
+  account: ['text', ({ account }) => account.code],
+  ...ofPart(SERIES_LAYOUT, ({ change }: Line) => change),
+  long: ['integer', ({ position }) => position.long],
+  short: ['integer', ({ position }) => position.short],
+  settlement_price: ['decimal', ({ change }) => change.plan.valuation.cumPrice],
+  cash_per_contract: ['decimal', ({ change }) => perContract(change)],
+  amount: ['decimal', ({ position }) => position.cash],
+  currency: ['text', ({ change }) => change.plan.currency],
+  cash_status: ['text', ({ change }) => cashStatus(change)],
+};
+
+/** From the plans and not the cash journal, which is silent on what is pending and has a correction's every step. */
+export async function exportEqualisation(selection: Selection): Promise<Export> {
+  // Amounts that are only expected must not slip into a file from which payments are made.
+  const actions = (await selectActions(selection)).filter(
+    ({ status }) => status === 'APPLIED' || selection.action !== undefined,
+  );
+  async function* lines(): AsyncGenerator<Line[]> {
+    for await (const whole of outcomes(selection, actions)) {
+      const outcome = { ...whole, changes: whole.changes.filter(({ plan }) => plan.pricing.equalisation) };
+      yield* positionChanges(selection, outcome);
+      yield await houseLines(selection, outcome);
+    }
+  }
+  return layOut(LAYOUT, lines(), labelOf(selection, actions));
+}
+
+/** The house's own side and its rounding residue, with which each series sums to zero. */
+async function houseLines({ view, accounts }: Selection, { action, changes }: Outcome): Promise<Line[]> {
+  const account = accounts.get(HOUSE);
+  if (!account || changes.length === 0) return [];
+  const filter = { actionId: String(action.id), kind: 'EQUALISATION', account: account.code } as const;
+  const entries = await readAll(view, (request) => listCashEntries(view, filter, request));
+  const bySeries = groupBy(entries, ({ seriesId }) => seriesId);
+  return changes.flatMap((change) => {
+    const total = sum((bySeries.get(change.plan.seriesId) ?? []).map(({ amount }) => amount));
+    return total.isZero() ? [] : { change, account, position: { cash: total.toFixed(change.plan.cashDecimals) } };
+  });
+}

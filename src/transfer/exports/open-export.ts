@@ -1,0 +1,66 @@
+import { refuse } from '../../domain/refusal.js';
+import { quote } from '../../domain/text.js';
+import { TABLE_WRITERS } from '../../files/tables/write-table.js';
+import type { Caller } from '../../ledger/access/caller.js';
+import type { Ledger } from '../../ledger/ledger.js';
+import { exportAdjustedSeries, exportAdjustments } from './adjustments.js';
+import { exportEqualisation } from './equalisation.js';
+import { EXPORT_FORMATS, EXPORT_KINDS, type ExportKind, findExportKind } from './kinds.js';
+import type { Export } from './layout.js';
+import { readParameters } from './parameters.js';
+import { exportPositions } from './positions.js';
+import { openSelection, type Selection } from './selection.js';
+import { exportStatement } from './statement.js';
+
+export interface ExportFile {
+  name: string;
+  mediaType: string;
+  /** Throws if the ledger fails part of the way. */
+  content: AsyncIterable<string | Buffer>;
+}
+
+const EXPORTS: Record<ExportKind, (selection: Selection) => Export | Promise<Export>> = {
+  positions: exportPositions,
+  adjustments: exportAdjustments,
+  'adjusted-series': exportAdjustedSeries,
+  equalisation: exportEqualisation,
+  statement: exportStatement,
+};
+
+/** Fixes the moment, and refuses whatever is to be refused, before there is any content. */
+export async function openExport(
+  ledger: Ledger,
+  caller: Caller,
+  kindName: string,
+  parameters: Readonly<Record<string, unknown>>,
+): Promise<ExportFile> {
+  const kind =
+    findExportKind(kindName) ??
+    refuse('NOT_FOUND', `There is no export ${quote(kindName)}. Choose from ${Object.keys(EXPORTS).join(', ')}.`, [
+      'kind',
+    ]);
+  const names = ['format', ...EXPORT_KINDS[kind].filters] as const;
+  const { format: formatName = 'csv', ...filters } = readParameters(parameters, names, `The ${kind} export`);
+  const format =
+    EXPORT_FORMATS.find((one) => one === formatName.toLowerCase()) ??
+    refuse('INVALID', `There is no format ${quote(formatName)}. Choose from ${EXPORT_FORMATS.join(', ')}.`, ['format']);
+
+  const { columns, batches, label } = await EXPORTS[kind](await openSelection(ledger, caller, filters));
+  const { mediaType, write } = TABLE_WRITERS[format];
+  return {
+    name: `${label ? `${kind}-${label}` : kind}.${format}`,
+    mediaType,
+    content: write({ name: kind, columns, batches: await started(batches) }),
+  };
+}
+
+/** Reads the first batch now, so that a query that cannot run gives an error and not a broken download. */
+async function started<T>(items: AsyncIterable<T>): Promise<AsyncIterable<T>> {
+  const iterator = items[Symbol.asyncIterator]();
+  const first = await iterator.next();
+  return (async function* () {
+    if (first.done) return;
+    yield first.value;
+    yield* { [Symbol.asyncIterator]: () => iterator };
+  })();
+}

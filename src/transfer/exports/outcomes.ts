@@ -1,0 +1,118 @@
+import type { Isin } from '../../domain/isin.js';
+import { certain, refuse } from '../../domain/refusal.js';
+import { quote } from '../../domain/text.js';
+import { type Action, findAction, listActions, nameAction } from '../../ledger/actions/actions.js';
+import {
+  type AdjustedPosition,
+  type ExplainedSeries,
+  type Explanation,
+  isinAfter,
+  listAdjustedPositions,
+} from '../../ledger/actions/explain.js';
+import { outcomeOf } from '../../ledger/actions/preview.js';
+import { propose } from '../../ledger/actions/propose.js';
+import { parseId } from '../../ledger/core/ids.js';
+import { getSeriesTerms } from '../../ledger/reference/series.js';
+import type { Layout } from './layout.js';
+import { pagesOf, readAll, uncached } from './pages.js';
+import type { NamedAccount, Selection } from './selection.js';
+import { factsOf, type SeriesFacts } from './series-facts.js';
+
+/** What one action does to one series. */
+export interface SeriesChange {
+  action: Action;
+  ratio: string;
+  plan: ExplainedSeries;
+  /** As it was on the last cum day. */
+  series: SeriesFacts;
+  isinAfter: Isin;
+}
+
+export interface Outcome {
+  action: Action;
+  explanation: Explanation;
+  changes: SeriesChange[];
+}
+
+export interface PositionChange {
+  change: SeriesChange;
+  account: NamedAccount;
+  position: AdjustedPosition;
+}
+
+export const ACTION_LAYOUT: Layout<{ action: Action }> = {
+  notice: ['text', ({ action }) => action.details.noticeRef],
+  action: ['text', ({ action }) => String(action.id)],
+  status: ['text', ({ action }) => (action.status === 'APPLIED' ? 'APPLIED' : 'NOT_APPLIED')],
+  effective_date: ['date', ({ action }) => action.effectiveDate],
+};
+
+const stands = ({ status }: Action): boolean => status === 'APPLIED' || status === 'ANNOUNCED';
+
+/** The applied and announced actions that the filters leave, in order of effect. Refuses a named one that is not. */
+export async function selectActions({ view, contracts, action: name, from, to }: Selection): Promise<Action[]> {
+  const { isin, venue } = contracts;
+  const listed = await readAll(view, (request) => listActions(view, { isin, venue }, request));
+  const fitting = listed.filter(({ effectiveDate: date }) => date >= (from ?? date) && date <= (to ?? date));
+  if (name === undefined) return fitting.filter(stands);
+
+  const byId = await findAction(view, parseId(name));
+  const named = byId ? [byId] : await readAll(view, (request) => listActions(view, { noticeRef: name }, request));
+  const last = named.at(-1) ?? refuse('NOT_FOUND', `There is no corporate action ${quote(name)}.`, ['action']);
+  if (!named.some(stands)) {
+    refuse('CONFLICT', `${nameAction(last)} is ${last.status.toLowerCase()}, so it adjusts nothing.`, ['action']);
+  }
+  const chosen = fitting.filter((action) => stands(action) && named.some(({ id }) => id === action.id));
+  if (chosen.length === 0) refuse('INVALID', `${nameAction(last)} does not fit the other filters.`, ['action']);
+  // One that cannot be planned yet says why, now, while a refusal can still be sent.
+  for (const action of chosen) if (action.status === 'ANNOUNCED') await propose(view, action);
+  return chosen;
+}
+
+/** One action at a time, so that only one plan is in memory. An announced one that cannot be planned has none. */
+export async function* outcomes(selection: Selection, actions: readonly Action[]): AsyncGenerator<Outcome> {
+  const { code } = selection.contracts;
+  for (const action of actions) {
+    const explanation = await outcomeOf(uncached(selection.view), action);
+    if (!explanation) continue;
+    const changes = await changesOf(action, explanation, [...(await explanation.series()).values()]);
+    const fits = ({ series, plan }: SeriesChange): boolean =>
+      code === undefined || [series.code, plan.after.code, plan.remainder?.code].includes(code);
+    yield { action, explanation, changes: changes.filter(fits) };
+  }
+}
+
+export function changesOf(
+  action: Action,
+  explanation: Explanation,
+  plans: readonly ExplainedSeries[],
+): Promise<SeriesChange[]> {
+  const { view, summary } = explanation;
+  return Promise.all(
+    plans.map(async (plan) => ({
+      action,
+      plan,
+      ratio: summary.derivation.ratio,
+      series: await factsOf(await getSeriesTerms(view, plan.seriesId, plan.beforeTermsId, summary.lastCumDate)),
+      isinAfter: await isinAfter(explanation, plan.after.instrumentId),
+    })),
+  );
+}
+
+/** The members' positions at the last cum close in the series of an outcome. */
+export async function* positionChanges(
+  { holders, accounts }: Pick<Selection, 'holders' | 'accounts'>,
+  { explanation, changes }: Outcome,
+): AsyncGenerator<PositionChange[]> {
+  if (changes.length === 0) return;
+  const bySeries = new Map(changes.map((change) => [change.plan.seriesId, change]));
+  const plans = Promise.resolve(new Map(changes.map(({ plan }) => [plan.seriesId, plan])));
+  const narrowed = { ...explanation, series: () => plans };
+  for await (const page of pagesOf(explanation.view, (request) => listAdjustedPositions(narrowed, holders, request))) {
+    yield page.map((position) => ({
+      change: certain(bySeries.get(position.seriesId), 'a planned series'),
+      account: certain(accounts.get(position.accountId), 'an account within scope'),
+      position,
+    }));
+  }
+}

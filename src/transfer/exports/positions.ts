@@ -1,0 +1,43 @@
+import { certain } from '../../domain/refusal.js';
+import { type Balance, gross } from '../../ledger/positions/balances.js';
+import { listPositions, type Position } from '../../ledger/positions/positions.js';
+import { type Export, type Layout, layOut } from './layout.js';
+import { pagesOf } from './pages.js';
+import type { NamedAccount, Selection } from './selection.js';
+import { pageLookup, readFacts, SERIES_LAYOUT, type SeriesFacts } from './series-facts.js';
+
+interface Line {
+  account: NamedAccount;
+  series: SeriesFacts;
+  balance: Balance;
+}
+
+export function exportPositions(selection: Selection): Export {
+  const { asOf } = selection.view;
+  const layout: Layout<Line> = {
+    date: ['date', () => asOf],
+    member: ['text', ({ account }) => account.member],
+    account: ['text', ({ account }) => account.code],
+    ...SERIES_LAYOUT,
+    long: ['integer', ({ balance }) => balance.long],
+    short: ['integer', ({ balance }) => balance.short],
+    net: ['integer', ({ balance }) => balance.long - balance.short],
+  };
+  return layOut(layout, lines(selection), asOf);
+}
+
+async function* lines({ view, holders, contracts, accounts }: Selection): AsyncGenerator<Line[]> {
+  const prepare = pageLookup(
+    view,
+    ({ seriesId }: Position) => seriesId,
+    (at, { seriesId }) => readFacts(at, seriesId, view.asOf),
+  );
+  for await (const page of pagesOf(view, (request) => listPositions(view, { ...holders, ...contracts }, request))) {
+    const seriesOf = await prepare(page);
+    yield page.map((position) => ({
+      account: certain(accounts.get(position.accountId), 'an account within scope'),
+      series: seriesOf(position),
+      balance: gross(position),
+    }));
+  }
+}

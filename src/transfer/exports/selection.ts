@@ -1,0 +1,118 @@
+import { rulebookOf } from '../../adjustment/rulebooks/index.js';
+import { type BusinessDate, parseDate } from '../../domain/business-date.js';
+import { type Isin, parseIsin } from '../../domain/isin.js';
+import { refuse } from '../../domain/refusal.js';
+import { quote } from '../../domain/text.js';
+import type { Caller } from '../../ledger/access/caller.js';
+import { openView, type View } from '../../ledger/core/view.js';
+import type { Ledger } from '../../ledger/ledger.js';
+import { type ContractFilter, readCodeHistories } from '../../ledger/reference/contracts.js';
+import { findInstrumentId } from '../../ledger/reference/instruments.js';
+import {
+  type AccountFilter,
+  accountsOfMember,
+  findAccount,
+  findMemberByCode,
+  HOUSE,
+  listMembers,
+} from '../../ledger/reference/members.js';
+import type { FilterName } from './kinds.js';
+import { readAll } from './pages.js';
+
+/** As they were typed. */
+export type Filters = Partial<Record<FilterName, string>>;
+
+export interface NamedAccount {
+  code: string;
+  /** Null for the clearing house. */
+  member: string | null;
+}
+
+/** Filters that have been checked, and the moment for which they are read. */
+export interface Selection {
+  view: View;
+  holders: AccountFilter;
+  contracts: ContractFilter;
+  /** The accounts that the caller may see and the filters leave, by id. */
+  accounts: ReadonlyMap<number, NamedAccount>;
+  instrumentId?: number;
+  action?: string;
+  from?: BusinessDate;
+  to?: BusinessDate;
+}
+
+/** Refuses a filter that names nothing: an empty file would read as "you hold nothing". */
+export async function openSelection(ledger: Ledger, caller: Caller, filters: Filters): Promise<Selection> {
+  const [asOf, from, to] = (['asOf', 'from', 'to'] as const).map((name) =>
+    filters[name] === undefined ? undefined : parseDate(filters[name], [name]),
+  );
+  if (asOf && to && asOf !== to) refuse('INVALID', `The period cannot end both on ${to} and on ${asOf}.`, ['to']);
+  const end = to ?? asOf;
+  if (from && end && end < from) refuse('INVALID', `The period ends on ${end}, before it starts on ${from}.`, ['to']);
+
+  const { member, account, code, action, knownAt } = filters;
+  const isin = filters.isin === undefined ? undefined : parseIsin(filters.isin.toUpperCase(), ['isin']);
+  const venue = filters.venue?.toUpperCase().replace(/[ -]/g, '_');
+  if (venue !== undefined) rulebookOf(venue);
+
+  const view = await openView(ledger, caller, {
+    asOf: end,
+    knownAt: knownAt === undefined ? null : parseInstant(knownAt),
+  });
+  if (code !== undefined) await checkCode(view, code, venue);
+  return {
+    view,
+    holders: { member, account },
+    contracts: { isin, venue, code },
+    accounts: await readAccounts(view, { member, account }),
+    instrumentId: isin && (await instrumentOf(view, isin)),
+    action,
+    from,
+    to: end,
+  };
+}
+
+function parseInstant(text: string): Date {
+  const day = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/.exec(text)?.[1];
+  if (!day || Number.isNaN(Date.parse(text))) {
+    refuse('INVALID', `${quote(text)} is not an instant. Write it with its zone, as 2024-03-05T18:00:00Z.`, [
+      'knownAt',
+    ]);
+  }
+  parseDate(day, ['knownAt']);
+  return new Date(text);
+}
+
+async function instrumentOf(view: View, isin: Isin): Promise<number> {
+  return (
+    (await findInstrumentId(view, isin)) ?? refuse('NOT_FOUND', `No instrument has had the ISIN ${isin}.`, ['isin'])
+  );
+}
+
+async function checkCode(view: View, code: string, venue: string | undefined): Promise<void> {
+  const contracts = [...(await readCodeHistories(view, [code])).values()].flat(2);
+  if (contracts.some((contract) => contract.venue === (venue ?? contract.venue))) return;
+  refuse('NOT_FOUND', `No contract${venue ? ` at ${venue}` : ''} has had the code ${quote(code)}.`, ['code']);
+}
+
+/** The view hides other firms, so their codes are refused in the same words as unknown ones. */
+async function readAccounts(view: View, { member, account }: AccountFilter): Promise<Map<number, NamedAccount>> {
+  const members =
+    member === undefined
+      ? await readAll(view, (request) => listMembers(view, request))
+      : [
+          (await findMemberByCode(view, member)) ??
+            refuse('NOT_FOUND', `There is no member ${quote(member)}.`, ['member']),
+        ];
+  const owned = await Promise.all(members.map(({ id }) => accountsOfMember(view, id)));
+  const house = member === undefined ? await findAccount(view, HOUSE) : undefined;
+  const all = members.flatMap(({ code }, i) =>
+    (owned[i] ?? []).map((one) => ({ ...one, member: code as string | null })),
+  );
+  if (house) all.push({ ...house, member: null });
+  const chosen = all.filter(({ code }) => code === (account ?? code));
+  if (account !== undefined && chosen.length === 0) {
+    refuse('NOT_FOUND', `There is no account ${quote(account)}${member ? ` of ${quote(member)}` : ''}.`, ['account']);
+  }
+  return new Map(chosen.map(({ id, code, member: owner }) => [id, { code, member: owner }]));
+}

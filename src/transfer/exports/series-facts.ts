@@ -1,0 +1,57 @@
+import type { BusinessDate } from '../../domain/business-date.js';
+import type { Isin } from '../../domain/isin.js';
+import { certain } from '../../domain/refusal.js';
+import type { View } from '../../ledger/core/view.js';
+import { getInstrument, isinOn } from '../../ledger/reference/instruments.js';
+import { getSeries, type Series, type SeriesOnDay } from '../../ledger/reference/series.js';
+import type { Layout } from './layout.js';
+import { uncached } from './pages.js';
+
+/** What a row says of its series. It keeps no view, and so none of a view's caches. */
+export type SeriesFacts = Pick<
+  Series,
+  'id' | 'venue' | 'code' | 'kind' | 'expiry' | 'right' | 'strike' | 'version' | 'lotSize' | 'currency'
+> & { isin: Isin };
+
+/** About 10 MB. */
+const MAX_REMEMBERED = 20_000;
+
+export async function factsOf(series: SeriesOnDay): Promise<SeriesFacts> {
+  const { id, venue, code, kind, expiry, right, strike, version, lotSize, currency } = series;
+  const isin = isinOn(await getInstrument(series.view, series.instrumentId), series.on);
+  return { id, venue, code, kind, expiry, right, strike, version, lotSize, currency, isin };
+}
+
+/** Prepares a page's look-ups at once, so that a row costs no promise, and remembers a bounded number of them. */
+export function pageLookup<Item, Value>(
+  view: View,
+  keyOf: (item: Item) => string | number,
+  load: (view: View, item: Item) => Promise<Value>,
+): (page: readonly Item[]) => Promise<(item: Item) => Value> {
+  const remembered = new Map<string | number, Value>();
+  return async (page) => {
+    if (remembered.size > MAX_REMEMBERED) remembered.clear();
+    const missing = new Map(page.filter((item) => !remembered.has(keyOf(item))).map((item) => [keyOf(item), item]));
+    const fresh = uncached(view);
+    await Promise.all([...missing].map(async ([key, item]) => remembered.set(key, await load(fresh, item))));
+    return (item) => certain(remembered.get(keyOf(item)), 'a value for each item of the page');
+  };
+}
+
+export async function readFacts(view: View, seriesId: number, date: BusinessDate): Promise<SeriesFacts> {
+  return factsOf(await getSeries(view, seriesId, date));
+}
+
+/** Under the headings that imports and reconciliation read. */
+export const SERIES_LAYOUT: Layout<{ series?: SeriesFacts }> = {
+  venue: ['text', ({ series }) => series?.venue],
+  code: ['text', ({ series }) => series?.code],
+  kind: ['text', ({ series }) => series?.kind],
+  isin: ['text', ({ series }) => series?.isin],
+  expiry: ['date', ({ series }) => series?.expiry],
+  right: ['text', ({ series }) => series?.right],
+  strike: ['decimal', ({ series }) => series?.strike],
+  version: ['integer', ({ series }) => series?.version],
+  lot_size: ['decimal', ({ series }) => series?.lotSize],
+  permanent_id: ['text', ({ series }) => series && String(series.id)],
+};
