@@ -7,7 +7,11 @@ import { errorCode, StartupError } from '../startup-error.js';
 import { CliError, EXIT } from './client/cli-error.js';
 import { note, printJson } from './client/output.js';
 import { addExportCommand } from './commands/export.js';
+import { addActionCommand } from './commands/action.js';
+import { addKeysCommand } from './commands/keys.js';
+import { addPositionsCommand } from './commands/positions.js';
 import { addServeCommand } from './commands/serve.js';
+import { addVerifyCommand } from './commands/verify.js';
 
 const { version, description } = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')) as {
   version: string;
@@ -29,6 +33,10 @@ Exit status: 0 done; 1 refused, or differences found; 2 bad usage; 3 not allowed
   );
 
 addServeCommand(program);
+addActionCommand(program);
+addPositionsCommand(program);
+addKeysCommand(program);
+addVerifyCommand(program);
 addExportCommand(program);
 
 // The reader of a pipe, such as head, may leave early.

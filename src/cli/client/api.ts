@@ -71,6 +71,24 @@ async function readAnswer({ url }: Connection, response: IncomingMessage): Promi
   } catch {
     throw new CliError(`${url} gave no readable answer (status ${response.statusCode}).`, EXIT.UNAVAILABLE);
   }
-  throwIfAny((answer.errors ?? []).map(({ message, extensions }) => ({ code: 'ERROR', ...extensions, message })));
+  throwIfAny(
+    (answer.errors ?? []).map(({ message, extensions }) => ({
+      code: 'ERROR',
+      ...extensions,
+      message: plainly(message),
+    })),
+  );
   return answer;
+}
+
+/** GraphQL repeats a whole bad variable before it says what is wrong, and its users here wrote no variables. */
+function plainly(message: string): string {
+  const [, variable, rest] = /^Variable "\$(\w+)" got invalid value (.*)$/s.exec(message) ?? [];
+  const [, path = variable, fault] =
+    /(?: at "([\w.[\]]+)")?; ((?:Field|Value|Expected|Exactly|Enum|Int|ID|String|Boolean|Date|Decimal|Isin|")[^]*)$/.exec(
+      rest ?? '',
+    ) ?? [];
+  if (!path || !fault) return message;
+  const field = path.replace(/^(input|filter)\.?/, '');
+  return field ? `${field}: ${fault}` : fault;
 }

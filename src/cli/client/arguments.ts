@@ -1,0 +1,25 @@
+import { InvalidArgumentError } from 'commander';
+
+/** Lets "stock-split" or "Stock split" stand for STOCK_SPLIT. The server says if there is no such value. */
+export function enumArgument(text: string): string {
+  return text.trim().toUpperCase().replace(/[-\s]/g, '_');
+}
+
+/** Like `enumArgument`, for a short list of values that a mistake should show. */
+export function oneOf(...values: string[]): (text: string) => string {
+  return (text) => {
+    if (values.includes(enumArgument(text))) return enumArgument(text);
+    const choices = values.map((value) => value.toLowerCase().replaceAll('_', '-'));
+    throw new InvalidArgumentError(`Choose from ${choices.join(', ')}.`);
+  };
+}
+
+export function decimalArgument(text: string): string {
+  if (/^\d+(\.\d+)?$/.test(text)) return text;
+  throw new InvalidArgumentError('Write digits with a decimal point and no separators, such as 7.49.');
+}
+
+export function dateArgument(text: string): string {
+  if (/^\d{4}-\d\d-\d\d$/.test(text)) return text;
+  throw new InvalidArgumentError('Write it as YYYY-MM-DD.');
+}

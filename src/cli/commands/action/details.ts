@@ -1,0 +1,94 @@
+import { withoutAbsent } from '../../../domain/collections.js';
+import type { Api } from '../../client/api.js';
+import { CliError, EXIT } from '../../client/cli-error.js';
+import { readJsonFile } from '../../client/json-file.js';
+
+/** A CorporateActionInput. The server checks it. */
+export type Details = Record<string, unknown>;
+
+export interface Figures {
+  cumPrice?: string;
+  ratio?: string;
+}
+
+const ROW = `permanentId code expiry expiryMonth right strike version lotSize
+  adjustedStrike adjustedLotSize referencePrice equalisation fairValue`;
+
+/** Every field of ActionDetails: one left out here would be lost by an amendment without a file. */
+export const DETAILS = `
+  noticeRef venue isin newIsin type effectiveDate lastCumDate sequence cumPrice ratio
+  terms {
+    shareRatio { sharesBefore sharesAfter }
+    specialDividend { amount ordinaryAmount currency exchangeRate }
+    rightsIssue { sharesHeld sharesOffered subscriptionPrice dividendDisadvantage }
+    capitalRepayment { amount per sharesBefore sharesAfter }
+    shareOffer { acquirerIsin sharesHeld sharesReceived cashPerShare acquirerPrice }
+    spinOff { method spunOffIsin sharesHeld sharesReceived spunOffPrice }
+  }
+  contracts { code adjustedCode successorCode adjustedLotSize oddLot leaveAlone leaveExpiriesAlone }
+  overrides {
+    ratioDecimals strikeDecimals optionLotDecimals futureLotDecimals futurePriceDecimals dividendFuturePriceDecimals
+    multiplyPositions positionMultiplier raiseVersion equalisation equalisationRounding oddLot
+    adjustFuturesWithoutOpenInterest
+  }
+  seriesOverrides { ${ROW} }
+  publishedTable { ${ROW} }`;
+
+export async function recordedDetails(api: Api, id: string): Promise<Details> {
+  const { corporateAction } = await api.graphql<{ corporateAction: { details: Details } }>(
+    `query ($id: ID!) { corporateAction(id: $id) { details { ${DETAILS} } } }`,
+    { id },
+  );
+  return withoutAbsent(corporateAction.details);
+}
+
+export async function detailsFromFile(file: string, figures: Figures): Promise<Details> {
+  const content = await readJsonFile(file);
+  if (Array.isArray(content)) throw new CliError(`${file} holds a list. It must hold one action.`, EXIT.USAGE);
+  return withFigures(withoutAbsent(content as Details), figures);
+}
+
+/** The details that replace an action's: a file's or else the recorded ones, with the figures given beside them. */
+export async function replacementDetails(
+  api: Api,
+  id: string,
+  file: string | undefined,
+  figures: Figures,
+): Promise<Details> {
+  return file === undefined ? withFigures(await recordedDetails(api, id), figures) : detailsFromFile(file, figures);
+}
+
+function withFigures(details: Details, { cumPrice, ratio }: Figures): Details {
+  return { ...details, ...withoutAbsent({ cumPrice, ratio }) };
+}
+
+/** A line for each field that differs, such as "cumPrice: 7.49 -> 7.5". Tables are told by their length. */
+export function changedDetails(before: Details, after: Details): string[] {
+  const [old, now] = [flatten(before), flatten(after)];
+  return [...new Set([...old.keys(), ...now.keys()])].flatMap((path) => {
+    const [was, is] = [old.get(path), now.get(path)];
+    if (JSON.stringify(was) === JSON.stringify(is)) return [];
+    const [from, to] = [valueText(was), valueText(is)];
+    return [`${path}: ${from} -> ${to}${from === to ? ', with other figures' : ''}`];
+  });
+}
+
+/** The details as pairs of a field's path and its value. */
+export function detailLines(details: Details): [string, string][] {
+  return [...flatten(details)].map(([path, value]) => [path, valueText(value)]);
+}
+
+function flatten(value: unknown, path = '', fields = new Map<string, unknown>()): Map<string, unknown> {
+  if (path === 'contracts' && Array.isArray(value)) {
+    for (const { code, ...rest } of value as Details[]) flatten(rest, `contracts.${String(code)}`, fields);
+  } else if (typeof value === 'object' && value !== null && !Array.isArray(value)) {
+    for (const [key, field] of Object.entries(value)) flatten(field, path ? `${path}.${key}` : key, fields);
+  } else fields.set(path, value);
+  return fields;
+}
+
+function valueText(value: unknown): string {
+  if (value === undefined) return 'none';
+  if (!Array.isArray(value)) return typeof value === 'string' ? value : JSON.stringify(value);
+  return typeof value[0] === 'string' ? value.join(', ') : `${value.length} ${value.length === 1 ? 'row' : 'rows'}`;
+}

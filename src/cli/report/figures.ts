@@ -1,0 +1,147 @@
+// The sections that list figures by series.
+import { nameSeries } from '../../domain/market.js';
+import { capitalised, padderFor, words } from '../client/wording.js';
+import { inSeriesOrder, treatmentText } from '../commands/action/flows.js';
+import type { Adjustment, Cell, SeriesChange } from '../commands/action/model.js';
+import {
+  CELL_STATUSES,
+  CHOICES,
+  exceptionsOf,
+  RATIO_SOURCES,
+  ratioText,
+  reconciliationText,
+} from '../commands/action/plan-wording.js';
+import { amount, type Column, type Content, markup, section, table } from './markup.js';
+
+const SERIES: Column<SeriesChange> = { heading: 'Series', cell: ({ before }) => nameSeries(before) };
+const CURRENCY: Column<SeriesChange> = { heading: 'Currency', cell: ({ before }) => before.currency };
+
+function figures<Row>(heading: string, rows: Row[], pick: (row: Row) => string | null, absent = ''): Column<Row> {
+  const pad = padderFor(rows.map(pick), 2);
+  return { heading, figure: true, cell: (row) => amount(pad(pick(row))) || absent };
+}
+
+export function ratioSection(adjustment: Adjustment): Content {
+  const { source, formula, inputs, unrounded, decimals } = adjustment.derivation;
+  if (source === 'NONE') return null;
+  const working =
+    source !== 'PUBLISHED' &&
+    markup`<p class="formula"><code>R = ${formula}<br>R = ${unrounded}</code></p>
+<p>Rounded once, half up, to ${decimals} decimals: <b>${ratioText(adjustment)}</b>.</p>`;
+  return section(
+    'Ratio',
+    markup`<div class="derivation keep"><div>${working || markup`<p><b>${ratioText(adjustment)}</b></p>`}<p>${capitalised(RATIO_SOURCES[source])}.</p></div><div>${table(
+      inputs,
+      [
+        { heading: 'Symbol', cell: ({ symbol }) => markup`<code>${symbol}</code>` },
+        { heading: 'Meaning', cell: ({ name }) => capitalised(name) },
+        { heading: 'Value', figure: true, cell: ({ value }) => value },
+      ],
+    )}</div></div>`,
+  );
+}
+
+export function overridesSection({ overrides, series }: Adjustment): Content {
+  const rows = [
+    ...overrides.map((override) => ({ ...override, scope: 'The whole action' })),
+    ...inSeriesOrder(series).flatMap((one) =>
+      one.overrides.map((override) => ({ ...override, scope: nameSeries(one.before) })),
+    ),
+  ];
+  if (rows.length === 0) return null;
+  return section(
+    'Overrides',
+    markup`<p class="lead">Where the notice replaces the venue's rule or a computed figure.</p>`,
+    table(rows, [
+      { heading: 'For', cell: ({ scope }) => scope },
+      { heading: 'Override', cell: ({ name }) => capitalised(name.replace(/[A-Z]/g, ' $&').toLowerCase()) },
+      { heading: 'Used', figure: true, cell: ({ value }) => value },
+      { heading: 'Instead of', figure: true, cell: ({ instead }) => instead },
+    ]),
+  );
+}
+
+export function comparisonSection({ reconciliation }: Adjustment): Content {
+  if (!reconciliation) return null;
+  // The grids already mark each strike that the table lacks.
+  const rows = exceptionsOf(reconciliation).filter(
+    ({ status, figure }) => status !== 'MISSING_FROM_TABLE' || figure !== 'ADJUSTED_STRIKE',
+  );
+  if (rows.length === 0) return null;
+  const { choice, differing } = reconciliation;
+  return section(
+    'Differences from the published table',
+    markup`<p class="lead">${reconciliationText(reconciliation)}. ${differing > 0 && choice && CHOICES[choice]}</p>`,
+    table<Cell>(rows, [
+      { heading: 'Series', cell: ({ name }) => name },
+      { heading: 'Figure', cell: ({ figure }) => capitalised(words(figure)) },
+      figures('Published', rows, ({ published }) => published),
+      figures('Computed', rows, ({ computed }) => computed),
+      {
+        heading: 'Finding',
+        cell: ({ status }) => (status === 'DIFFERING' ? markup`<b>≠ Differs</b>` : capitalised(CELL_STATUSES[status])),
+      },
+    ]),
+  );
+}
+
+export function futuresSection({ series, method }: Adjustment): Content {
+  const rows = inSeriesOrder(series.filter(({ before }) => before.kind !== 'OPTION'));
+  if (rows.length === 0 || method === 'CLOSE_OUT') return null;
+  const reference = figures('Reference price', rows, (one) => one.referencePrice);
+  const awaited = ({ treatment, settlementPrice }: SeriesChange): boolean =>
+    method === 'RATIO' &&
+    settlementPrice === null &&
+    ['IN_PLACE', 'MULTIPLIED', 'MOVED', 'DIVIDED'].includes(treatment);
+  return section(
+    'Futures',
+    markup`<p class="lead">The next variation margin runs from the reference price.</p>`,
+    table(rows, [
+      SERIES,
+      { heading: 'Becomes', cell: ({ before, after }) => after.code !== before.code && after.code },
+      { heading: 'Treatment', cell: (one) => capitalised(treatmentText(one)) },
+      { heading: 'Lot', figure: true, cell: ({ before }) => before.lotSize },
+      {
+        heading: 'New lot',
+        figure: true,
+        cell: ({ after, remainder }) => [after.lotSize, remainder && ` + ${remainder.lotSize}`],
+      },
+      figures('Settlement price', rows, (one) => one.settlementPrice),
+      { ...reference, cell: (one) => reference.cell(one) || (awaited(one) && 'pending') },
+      CURRENCY,
+    ]),
+  );
+}
+
+export function equalisationSection({ series, pendingEqualisations }: Adjustment): Content {
+  const rows = inSeriesOrder(series.filter((one) => one.equalisationPerContract !== null));
+  if (rows.length === 0 && pendingEqualisations === 0) return null;
+  return section(
+    'Equalisation',
+    markup`<p class="lead">It makes good the rounding of the lot: settlement price × factor, for each contract held before the action. Where the amount is negative, the long receives.</p>`,
+    table(rows, [
+      SERIES,
+      figures('Settlement price', rows, (one) => one.settlementPrice),
+      figures('Factor', rows, (one) => one.equalisationFactor),
+      figures('A long pays', rows, (one) => one.equalisationPerContract),
+      CURRENCY,
+    ]),
+    pendingEqualisations > 0 &&
+      markup`<p>Pending in ${pendingEqualisations} series, for want of a price or a published amount.</p>`,
+  );
+}
+
+export function closeOutSection({ series }: Adjustment): Content {
+  const rows = inSeriesOrder(series.filter(({ treatment }) => treatment === 'CLOSED_OUT'));
+  if (rows.length === 0) return null;
+  return section(
+    'Close-out',
+    table(rows, [
+      SERIES,
+      { heading: 'Lot', figure: true, cell: ({ before }) => before.lotSize },
+      figures('Settlement price', rows, (one) => one.settlementPrice),
+      figures('Fair value a share', rows, (one) => one.fairValue, 'none'),
+      CURRENCY,
+    ]),
+  );
+}
