@@ -10,6 +10,7 @@ import { addExportCommand } from './commands/export.js';
 import { addActionCommand } from './commands/action.js';
 import { addKeysCommand } from './commands/keys.js';
 import { addPositionsCommand } from './commands/positions.js';
+import { addImportCommand } from './commands/import.js';
 import { addServeCommand } from './commands/serve.js';
 import { addVerifyCommand } from './commands/verify.js';
 
@@ -33,6 +34,7 @@ Exit status: 0 done; 1 refused, or differences found; 2 bad usage; 3 not allowed
   );
 
 addServeCommand(program);
+addImportCommand(program);
 addActionCommand(program);
 addPositionsCommand(program);
 addKeysCommand(program);

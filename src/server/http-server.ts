@@ -6,6 +6,7 @@ import { authenticate } from './authenticate.js';
 import { addExportRoutes } from './export-routes.js';
 import { answerFailures } from './failures.js';
 import { addGraphqlRoute } from './graphql-route.js';
+import { addImportRoutes } from './import-routes.js';
 import { addPlaygroundRoutes } from './playground-routes.js';
 import { guardRoutes, type RouteRule } from './route-access.js';
 
@@ -40,6 +41,7 @@ export async function startHttpServer(options: HttpServerOptions): Promise<HttpS
   const routes = guardRoutes(app, (authorization) => authenticate(ledger, options.adminToken, authorization));
   addHealthRoutes(app, ledger);
   await addGraphqlRoute(app, ledger);
+  await addImportRoutes(app, ledger);
   addExportRoutes(app, ledger);
   await addPlaygroundRoutes(app, options.playgroundTabsFolder);
   await app.ready();

@@ -69,7 +69,8 @@ export function textAs<T>(finish: (text: string) => T): CellType<T> {
 }
 
 export const text: CellType<string> = textAs((value) => value);
-export const capitals: CellType<string> = textAs((value) => value.toUpperCase());
+/** GBp is pence, and must not become pounds by a change of case. */
+export const currency: CellType<string> = textAs((code) => (code === 'GBp' ? 'GBX' : code.toUpperCase()));
 export const isin: CellType<Isin> = textAs((value) => parseIsin(value.replace(/\s/g, '').toUpperCase()));
 
 /** One of a few values, each under its own name or the listed ones, in any case and spacing. */

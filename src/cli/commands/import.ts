@@ -1,0 +1,107 @@
+import type { IncomingMessage } from 'node:http';
+import { createInterface } from 'node:readline';
+import type { Command } from 'commander';
+import type { Failure } from '../../server/failures.js';
+import type { ImportResult, Progress } from '../../transfer/imports/import-file.js';
+import { findKindName, KIND_NAMES, type KindName } from '../../transfer/imports/kind-names.js';
+import type { KindOptions } from '../../transfer/imports/kind.js';
+import { connectApi } from '../client/api.js';
+import { CliError, EXIT, throwIfAny } from '../client/cli-error.js';
+import { note, print, printJson } from '../client/output.js';
+import { addTableOptions, openUpload, type TableFlags, tableQuery } from '../client/table-options.js';
+
+type Flags = TableFlags & KindOptions & { template?: boolean; dryRun?: boolean; json?: boolean };
+
+interface Line {
+  progress?: Progress;
+  result?: ImportResult;
+  errors?: Failure['errors'];
+}
+
+export function addImportCommand(program: Command): void {
+  const command = program
+    .command('import')
+    .description('book a CSV, TSV or xlsx file: all of its rows or none')
+    .argument('<kind>', KIND_NAMES.join(', '))
+    .argument('[file]', 'the file, or - for standard input')
+    .option('--template', "print the kind's header row instead")
+    .option('--dry-run', 'check and book everything, then roll it back')
+    .option('--json', 'print the result or the errors as JSON')
+    .option('--action <id>', 'table: the action that it belongs to')
+    .option('--rebook', 'prices: book the difference where cash came from an earlier price')
+    .option('--replace', 'dividends: replace a recorded amount')
+    .option('--third-friday', 'series: take an expiry such as 201906 as its third Friday');
+  addTableOptions(command)
+    .addHelpText(
+      'after',
+      `
+"positions" are opening positions, and "table" is an exchange's published table.
+Importing a file twice books it once. docs/imports.md lists the columns.
+
+Examples:
+  exdate import trades --template > trades.csv
+  exdate import trades trades.csv --dry-run
+  exdate import table strikes.xlsx --action 7`,
+    )
+    .action(async (name: string, file: string | undefined, flags: Flags) => {
+      const kind = findKindName(name) ?? misused(`There is no import of "${name}". Use ${KIND_NAMES.join(', ')}.`);
+      if (!flags.template) return runImport(kind, file ?? misused('Name the file to import.'), flags);
+      if (file !== undefined) misused('--template takes no file. Redirect it: --template > FILE.');
+      // Loaded on demand, as the kinds bring the ledger with them. A template needs no server.
+      const { templateOf } = await import('../../transfer/imports/kinds.js');
+      const header = templateOf(kind).trimEnd();
+      return flags.json ? printJson({ kind, columns: header.split(',') }) : print(header);
+    });
+}
+
+function misused(message: string): never {
+  throw new CliError(message, EXIT.USAGE);
+}
+
+async function runImport(kind: KindName, file: string, flags: Flags): Promise<void> {
+  const { dryRun, action, rebook, replace, thirdFriday } = flags;
+  if (kind === 'table' && !action) misused('Say which action the table belongs to: --action ID.');
+  const { body, headers } = await openUpload(file);
+  let result: ImportResult;
+  try {
+    const api = await connectApi();
+    const query = { ...tableQuery(flags), dryRun, action, rebook, replace, thirdFriday };
+    const call = { query, body, headers: { ...headers, accept: 'application/x-ndjson' } };
+    result = await follow(await api.send(`/import/${kind}`, call));
+  } catch (error) {
+    if (!(error instanceof CliError) || error.exitCode !== EXIT.REFUSED) throw error;
+    throw new CliError(`${error.message}\nNothing was booked.`, error.exitCode, error.errors);
+  } finally {
+    body.destroy();
+  }
+  if (flags.json) return printJson(result);
+  for (const warning of result.warnings) note(`exdate: warning: ${warning}`);
+  print(summary(result));
+}
+
+/** Shows progress, a line for each tenth, until the result comes. */
+async function follow(response: IncomingMessage): Promise<ImportResult> {
+  let shown = '';
+  try {
+    for await (const text of createInterface({ input: response })) {
+      const { progress, result, errors = [] } = JSON.parse(text) as Line;
+      throwIfAny(errors.map(({ message, extensions }) => ({ ...extensions, message })));
+      if (result) return result;
+      if (!progress) continue;
+      const { phase, rows, total } = progress;
+      const step = `${phase} ${Math.floor(total ? (rows * 10) / total : rows / 100_000)}`;
+      if (step !== shown) note(total ? `Booking: ${rows} of ${total} rows` : `Reading: ${rows} rows`);
+      shown = step;
+    }
+  } catch (error) {
+    if (error instanceof CliError) throw error;
+  }
+  const message = 'The answer broke off, so all of the file was booked or none. Import it again: it books once.';
+  throw new CliError(message, EXIT.UNAVAILABLE);
+}
+
+function summary({ dryRun, rows, booked, unit }: ImportResult): string {
+  const read = `Read ${rows} ${rows === 1 ? 'row' : 'rows'}.`;
+  const outcome = booked === 0 ? 'The ledger already has all of it.' : `New ${unit}: ${booked}.`;
+  return `${read} ${outcome}${dryRun ? ' This was a dry run: nothing was booked.' : ''}`;
+}

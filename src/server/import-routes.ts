@@ -1,0 +1,87 @@
+import { PassThrough } from 'node:stream';
+import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
+import { Refusal, refuse } from '../domain/refusal.js';
+import { quote } from '../domain/text.js';
+import { choice } from '../files/tables/options.js';
+import type { Ledger } from '../ledger/ledger.js';
+import {
+  checkOptions,
+  importFile,
+  type ImportRequest,
+  type ImportResult,
+  type Progress,
+} from '../transfer/imports/import-file.js';
+import { findKindName, KIND_NAMES, type KindName } from '../transfer/imports/kind-names.js';
+import { templateOf } from '../transfer/imports/kinds.js';
+import { expectedFailure, UNEXPECTED } from './failures.js';
+import { callerOf } from './route-access.js';
+import { addUploadRoutes, readUploadQuery, uploadFailure, type UploadLimits, withUpload } from './upload.js';
+
+const NDJSON = 'application/x-ndjson';
+
+export async function addImportRoutes(app: FastifyInstance, ledger: Ledger, limits: UploadLimits = {}): Promise<void> {
+  const operators = { config: { access: 'OPERATORS' } } as const;
+  await addUploadRoutes(app, (scope) => {
+    scope.get('/import/:kind/template', operators, (request, reply) => {
+      const kind = kindOf(request);
+      return reply
+        .type('text/csv; charset=utf-8')
+        .header('content-disposition', `attachment; filename="${kind}.csv"`)
+        .send(templateOf(kind));
+    });
+    scope.post('/import/:kind', operators, (request, reply) => {
+      const wanted = readRequest(request, limits);
+      const run = (onProgress?: ImportRequest['onProgress']): Promise<ImportResult> =>
+        withUpload(request, limits, (file) => importFile(ledger, callerOf(request), file, { ...wanted, onProgress }));
+      return request.headers.accept?.includes(NDJSON) ? answerWithProgress(reply, run) : run();
+    });
+  });
+}
+
+function kindOf(request: FastifyRequest): KindName {
+  const { kind } = request.params as { kind: string };
+  return (
+    findKindName(kind) ?? refuse('NOT_FOUND', `There is no import of ${quote(kind)}. Use ${KIND_NAMES.join(', ')}.`)
+  );
+}
+
+function readRequest(request: FastifyRequest, limits: UploadLimits): ImportRequest {
+  const kind = kindOf(request);
+  const { table, query } = readUploadQuery(request, ['dryRun', 'action', 'rebook', 'replace', 'thirdFriday'], limits);
+  const isSet = (name: keyof typeof query): boolean =>
+    query[name] === '' || ['true', '1'].includes(choice(name, query[name], ['true', 'false', '1', '0']) ?? '');
+  const options = {
+    action: query.action,
+    rebook: isSet('rebook'),
+    replace: isSet('replace'),
+    thirdFriday: isSet('thirdFriday'),
+  };
+  const wanted = { kind, table, options, dryRun: isSet('dryRun') };
+  checkOptions(wanted);
+  return wanted;
+}
+
+/** The status waits for the first line, so only a long file can fail after a 200. Its last line then says so. */
+async function answerWithProgress(
+  reply: FastifyReply,
+  run: (onProgress: (progress: Progress) => void) => Promise<ImportResult>,
+): Promise<FastifyReply> {
+  const lines = new PassThrough();
+  let started = false;
+  const send = (line: object): void => {
+    if (!started) void reply.type(NDJSON).send(lines);
+    started = true;
+    // The import goes on if its client leaves, just as it does without progress.
+    if (lines.writable) lines.write(`${JSON.stringify(line)}\n`);
+  };
+  try {
+    send({ result: await run((progress) => send({ progress })) });
+  } catch (error) {
+    if (!started) throw error;
+    const expected = error instanceof Refusal ? uploadFailure(error) : expectedFailure(error);
+    if (!expected) reply.log.error({ err: error }, 'An import failed unexpectedly');
+    send({ errors: (expected ?? UNEXPECTED).errors });
+  }
+  lines.end();
+  return reply;
+}

@@ -1,0 +1,105 @@
+import { refuse } from '../../domain/refusal.js';
+import type { ByteSource } from '../../files/tables/cells.js';
+import { type Columns, headingOf } from '../../files/tables/columns.js';
+import type { TableOptions } from '../../files/tables/options.js';
+import { readTable, type Table } from '../../files/tables/read-table.js';
+import type { Caller } from '../../ledger/access/caller.js';
+import { type Write, write } from '../../ledger/core/write.js';
+import type { Ledger } from '../../ledger/ledger.js';
+import { batchesOf } from './batches.js';
+import type { KindName } from './kind-names.js';
+import type { KindOptions } from './kind.js';
+import { kinds } from './kinds.js';
+import { inFileTerms } from './place-problems.js';
+
+const BATCH_ROWS = 5000;
+
+export interface ImportRequest {
+  kind: KindName;
+  options?: KindOptions;
+  table?: TableOptions;
+  dryRun?: boolean;
+  /** Called on long files only. Booking starts again from zero if the transaction is retried. */
+  onProgress?: (progress: Progress) => void;
+  batchRows?: number;
+}
+
+export interface Progress {
+  phase: 'reading' | 'booking';
+  rows: number;
+  total?: number;
+}
+
+export interface ImportResult {
+  kind: KindName;
+  dryRun: boolean;
+  rows: number;
+  /** How many records were new, or in a dry run would be. */
+  booked: number;
+  /** What `booked` counts. */
+  unit: string;
+  warnings: string[];
+}
+
+/** Thrown to roll a dry run back. */
+class Rehearsed extends Error {
+  constructor(readonly booked: number) {
+    super('A dry run ended.');
+  }
+}
+
+/** Refuses options that do not go with the kind. It needs no file, so it can run before an upload. */
+export function checkOptions({ kind, options = {} }: ImportRequest): void {
+  for (const name of Object.keys(options) as (keyof KindOptions)[]) {
+    if (options[name] && !kinds[kind].options?.includes(name)) {
+      refuse('INVALID', `--${headingOf(name).replace('_', '-')} does not apply to ${kind}.`);
+    }
+  }
+  if (kind === 'table' && !options.action) refuse('INVALID', 'Say which action the table belongs to: --action ID.');
+}
+
+/** Books every row of a file in one transaction, or none. */
+export async function importFile(
+  ledger: Ledger,
+  caller: Caller,
+  file: ByteSource,
+  request: ImportRequest,
+): Promise<ImportResult> {
+  checkOptions(request);
+  const { kind, dryRun = false, onProgress } = request;
+  const { columns, unit } = kinds[kind];
+  const table = await readTable(file, columns, request.table, (rows) => onProgress?.({ phase: 'reading', rows }));
+  // More often the wrong file, or a failed download, than a day on which nothing happened.
+  if (table.rowCount === 0) refuse('INVALID', 'The file has a header and no rows.');
+
+  const booked = await write(ledger, caller, `import ${kind}`, async (tx) => {
+    const count = await bookRows(tx, table, request);
+    if (dryRun) throw new Rehearsed(count);
+    return count;
+  }).catch((error: unknown) => {
+    if (error instanceof Rehearsed) return error.booked;
+    throw error;
+  });
+  return { kind, dryRun, rows: table.rowCount, booked, unit, warnings: table.warnings };
+}
+
+async function bookRows(tx: Write, table: Table<Columns>, request: ImportRequest): Promise<number> {
+  const { options = {}, batchRows = BATCH_ROWS, onProgress } = request;
+  const kind = kinds[request.kind];
+  const total = table.rowCount;
+  const size = kind.together?.(options) ? Infinity : batchRows;
+  let [rows, booked] = [0, 0];
+  for await (const batch of batchesOf(table, kind, size)) {
+    const values = batch.map((row) => row.values);
+    booked += await inFileTerms(table, batch, () => kind.book(tx, values, options));
+    rows += batch.length;
+    if (total > size) onProgress?.({ phase: 'booking', rows, total });
+  }
+  if (kind.recheck && total > size && booked > 0) {
+    for await (const batch of batchesOf(table, kind, size)) {
+      const values = batch.map((row) => row.values);
+      await inFileTerms(table, batch, async () => kind.recheck?.(tx, values));
+    }
+  }
+  return booked;
+}

@@ -1,0 +1,25 @@
+import { headingOf } from '../../files/tables/columns.js';
+import type { KindName } from './kind-names.js';
+import type { ImportKind } from './kind.js';
+import { orders, positions, trades } from './position-kinds.js';
+import { dividends, prices } from './price-kinds.js';
+import { table } from './published-table-kind.js';
+import { contracts, instruments, members, series } from './reference-kinds.js';
+
+export const kinds: Record<KindName, ImportKind> = {
+  instruments,
+  contracts,
+  series,
+  members,
+  trades,
+  positions,
+  prices,
+  dividends,
+  orders,
+  table,
+};
+
+/** A CSV header and no example row, which could be booked by mistake. */
+export function templateOf(name: KindName): string {
+  return `${Object.keys(kinds[name].columns).map(headingOf).join(',')}\n`;
+}

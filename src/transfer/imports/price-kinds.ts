@@ -1,0 +1,64 @@
+import { dateOfInstant } from '../../domain/business-date.js';
+import { distinct, indexBy } from '../../domain/collections.js';
+import { checkEach, refuse } from '../../domain/refusal.js';
+import { currency, date, figure, isin, required } from '../../files/tables/columns.js';
+import { seriesColumns, seriesOf } from '../../files/tables/series-columns.js';
+import { seriesResolver } from '../../ledger/reference/series-refs.js';
+import { recordDividends } from '../../ledger/settlement/dividends.js';
+import { recordSettlementPrices } from '../../ledger/settlement/prices.js';
+import { importKind } from './kind.js';
+
+const { version, permanentId, ...terms } = seriesColumns;
+
+export const prices = importKind({
+  columns: {
+    date: required(date, 'price date', 'business date', 'trade date'),
+    ...terms,
+    price: required(figure, 'settlement price', 'settlement', 'settle'),
+    version,
+    permanentId,
+  },
+  options: ['rebook'],
+  unit: 'prices',
+  book: (tx, rows, { rebook }) =>
+    recordSettlementPrices(
+      tx,
+      rows.map((row) => ({ date: row.date, price: row.price, series: seriesOf(row) })),
+      rebook,
+    ),
+  // The ledger takes a second price in a later batch for a correction, but in one file it is a contradiction.
+  async recheck(tx, rows) {
+    const resolver = await seriesResolver(tx, rows.map(seriesOf));
+    const ids = checkEach(rows, (row, index) => resolver.live(seriesOf(row), row.date, ['input', index, 'series']).id);
+    const written = await tx.db.settlementPrice.findMany({
+      where: {
+        transactionId: await tx.record(),
+        seriesId: { in: distinct(ids) },
+        date: { in: distinct(rows.map((row) => row.date)).map((day) => new Date(day)) },
+      },
+      select: { seriesId: true, date: true, price: true },
+      orderBy: { id: 'asc' },
+    });
+    const latest = indexBy(written, (row) => `${row.seriesId} ${dateOfInstant(row.date)}`);
+    checkEach(rows, (row, index) => {
+      const other = latest.get(`${ids[index]} ${row.date}`)?.price.toFixed() ?? row.price;
+      if (other === row.price) return;
+      const message = `This series is given two prices for ${row.date}: ${row.price} and ${other}.`;
+      refuse('CONFLICT', message, ['input', index, 'price']);
+    });
+  },
+});
+
+export const dividends = importKind({
+  columns: {
+    isin: required(isin, 'isin code'),
+    exDate: required(date, 'ex dividend date'),
+    amount: required(figure, 'dividend', 'dividend amount'),
+    currency: required(currency, 'ccy'),
+  },
+  options: ['replace'],
+  unit: 'dividends',
+  // A later batch would replace an earlier one's dividend unnoticed.
+  together: ({ replace = false }) => replace,
+  book: (tx, rows, { replace }) => recordDividends(tx, rows, replace),
+});

@@ -1,0 +1,121 @@
+import { type BusinessDate, thirdFriday } from '../../domain/business-date.js';
+import { type Calendar, isBusinessDay, previousBusinessDay } from '../../domain/calendar.js';
+import { distinct } from '../../domain/collections.js';
+import type { Venue } from '../../domain/market.js';
+import { certain, checkEach, refuse } from '../../domain/refusal.js';
+import {
+  currency,
+  date,
+  expiry,
+  figure,
+  isin,
+  oneOf,
+  optional,
+  required,
+  text,
+  textAs,
+  whole,
+  yesOrNo,
+} from '../../files/tables/columns.js';
+import { seriesColumns, seriesOf, venue } from '../../files/tables/series-columns.js';
+import { readCalendar } from '../../ledger/reference/calendars.js';
+import { createContracts } from '../../ledger/reference/contract-commands.js';
+import { createInstruments } from '../../ledger/reference/instruments.js';
+import { createMembers } from '../../ledger/reference/members.js';
+import { createSeries } from '../../ledger/reference/series-commands.js';
+import { importKind } from './kind.js';
+
+const contractColumns = {
+  venue: required(venue, ...seriesColumns.venue.aliases),
+  code: required(text, ...seriesColumns.code.aliases),
+};
+const LISTED_ON = ['listed', 'listing date', 'first trading day'];
+const LOT = ['lot', 'lot size', 'contract size', 'multiplier'];
+
+export const instruments = importKind({
+  columns: { isin: required(isin, 'isin code'), name: required(text, 'company', 'instrument', 'instrument name') },
+  unit: 'instruments',
+  book: (tx, rows) => createInstruments(tx, rows),
+});
+
+const contractKind = oneOf('a kind of contract', {
+  OPTION: ['options', 'opt'],
+  FUTURE: ['futures', 'fut'],
+  DIVIDEND_FUTURE: ['dividend futures'],
+});
+
+export const contracts = importKind({
+  columns: {
+    ...contractColumns,
+    kind: required(contractKind, 'type', 'contract type'),
+    isin: required(isin, 'underlying', 'underlying isin'),
+    currency: required(currency, 'ccy'),
+    standardLotSize: required(figure, 'standard lot', ...LOT),
+    strikeDecimals: optional(whole),
+    listedOn: optional(date, ...LISTED_ON),
+    settlement: optional(oneOf('a settlement method', { PHYSICAL: [], CASH: [] }), 'settlement method'),
+    flex: optional(yesOrNo),
+    openForNewSeries: optional(yesOrNo),
+  },
+  unit: 'contracts',
+  book: (tx, rows) => createContracts(tx, rows),
+});
+
+export const series = importKind({
+  columns: {
+    ...contractColumns,
+    expiry: required(expiry, ...seriesColumns.expiry.aliases),
+    right: seriesColumns.right,
+    strike: seriesColumns.strike,
+    listedOn: required(date, ...LISTED_ON),
+    lotSize: optional(figure, ...LOT),
+    version: seriesColumns.version,
+    lepo: optional(yesOrNo),
+  },
+  options: ['thirdFriday'],
+  unit: 'series',
+  // A listing's default lot depends on the listings before it.
+  stage: { columns: ['listedOn'], of: ({ listedOn }) => listedOn },
+  async book(tx, rows, options) {
+    const calendars = new Map<Venue, Calendar>();
+    if (options.thirdFriday) {
+      for (const name of distinct(rows.map((row) => row.venue))) calendars.set(name, await readCalendar(tx, name));
+    }
+    const inputs = checkEach(rows, (row, index) => {
+      const { expiry: day, expiryMonth: month } = row.expiry;
+      if (month !== undefined && !options.thirdFriday) {
+        const message = `A new series needs its day of expiry, and ${month} is a month. Write the date, or give --third-friday.`;
+        refuse('INVALID', message, ['input', index, 'expiry']);
+      }
+      const { strike } = seriesOf({ ...row, permanentId: undefined });
+      return { ...row, strike, expiry: day ?? monthlyExpiry(month, certain(calendars.get(row.venue), 'a calendar')) };
+    });
+    return (await createSeries(tx, inputs)).count;
+  },
+});
+
+function monthlyExpiry(month: string, calendar: Calendar): BusinessDate {
+  const friday = thirdFriday(Number(month.slice(0, 4)), Number(month.slice(5)));
+  return isBusinessDay(calendar, friday) ? friday : previousBusinessDay(calendar, friday);
+}
+
+const accountList = textAs((list) =>
+  list
+    .split(/[,;|\n]/)
+    .map((code) => code.trim())
+    .filter(Boolean),
+);
+
+export const members = importKind({
+  columns: {
+    code: required(text, 'member', 'member code'),
+    name: required(text, 'member name', 'firm'),
+    accounts: optional(accountList, 'account', 'account code'),
+  },
+  unit: 'members and accounts',
+  book: (tx, rows) =>
+    createMembers(
+      tx,
+      rows.map(({ code, name, accounts = [] }) => ({ code, name, accounts })),
+    ),
+});
