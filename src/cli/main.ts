@@ -11,6 +11,7 @@ import { addActionCommand } from './commands/action.js';
 import { addKeysCommand } from './commands/keys.js';
 import { addPositionsCommand } from './commands/positions.js';
 import { addImportCommand } from './commands/import.js';
+import { addReconcileCommand } from './commands/reconcile.js';
 import { addServeCommand } from './commands/serve.js';
 import { addVerifyCommand } from './commands/verify.js';
 
@@ -40,6 +41,7 @@ addPositionsCommand(program);
 addKeysCommand(program);
 addVerifyCommand(program);
 addExportCommand(program);
+addReconcileCommand(program);
 
 // The reader of a pipe, such as head, may leave early.
 process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));

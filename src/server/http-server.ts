@@ -8,6 +8,7 @@ import { answerFailures } from './failures.js';
 import { addGraphqlRoute } from './graphql-route.js';
 import { addImportRoutes } from './import-routes.js';
 import { addPlaygroundRoutes } from './playground-routes.js';
+import { addReconcileRoute } from './reconcile-route.js';
 import { guardRoutes, type RouteRule } from './route-access.js';
 
 /** A trade takes about 300 bytes of JSON, so this is twice what 50,000 need. */
@@ -43,6 +44,7 @@ export async function startHttpServer(options: HttpServerOptions): Promise<HttpS
   await addGraphqlRoute(app, ledger);
   await addImportRoutes(app, ledger);
   addExportRoutes(app, ledger);
+  await addReconcileRoute(app, ledger);
   await addPlaygroundRoutes(app, options.playgroundTabsFolder);
   await app.ready();
   try {

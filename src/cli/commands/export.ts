@@ -44,7 +44,7 @@ Kinds:
 ${kinds.join('\n')}
 
 Examples:
-  exdate export positions --member M1 --as-of 2019-05-23 --out positions.xlsx
+  exdate export positions --member NORTH --as-of 2019-05-23 --out positions.xlsx
   exdate export adjustments --action CA190522DE1 > adjustments.csv`,
     )
     .action(run);

@@ -1,0 +1,133 @@
+import type { BusinessDate } from '../../domain/business-date.js';
+import type { DecimalText } from '../../domain/decimal.js';
+import type { Isin } from '../../domain/isin.js';
+import { MAX_QUANTITY } from '../../domain/market.js';
+import { Refusal, refuse } from '../../domain/refusal.js';
+import type { ByteSource } from '../../files/tables/cells.js';
+import { date, figure, isin, oneOf, optional, text, type Values, whole } from '../../files/tables/columns.js';
+import type { TableOptions } from '../../files/tables/options.js';
+import { MAX_PROBLEMS, problemAt, type TableProblem } from '../../files/tables/problems.js';
+import { readTable } from '../../files/tables/read-table.js';
+import { seriesColumns, seriesOf, type SeriesTerms } from '../../files/tables/series-columns.js';
+import type { Quantity } from './report.js';
+
+const COLUMNS = {
+  account: optional(text, 'account code', 'account id', 'acct'),
+  ...seriesColumns,
+  isin: optional(isin, 'underlying isin'),
+  lotSize: optional(figure, 'lot', 'contract size', 'trading unit'),
+  long: optional(whole, 'long quantity', 'long qty', 'long position', 'longs'),
+  short: optional(whole, 'short quantity', 'short qty', 'short position', 'shorts'),
+  net: optional(whole, 'net quantity', 'net qty', 'net position', 'position', 'quantity', 'qty'),
+  side: optional(oneOf('a side', { LONG: ['L', 'B', 'buy'], SHORT: ['S', 'sell'] }), 'long short', 'buy sell'),
+  date: optional(date, 'as of', 'position date', 'business date'),
+  member: optional(text, 'member code'),
+  // An export has it, and it follows from the code.
+  kind: optional(text),
+};
+
+/** What the file says of one account in one series. Rows that name the same are added up. */
+export interface Claim extends SeriesTerms {
+  account: string | null;
+  isin?: Isin;
+  lotSize?: DecimalText;
+  rows: number[];
+  quantity: Quantity;
+}
+
+export interface PositionFile {
+  hasAccounts: boolean;
+  /** The codes in its member column. */
+  members: Set<string>;
+  dates: Set<BusinessDate>;
+  rowCount: number;
+  claims: Claim[];
+  warnings: string[];
+}
+
+type Row = Values<typeof COLUMNS>;
+type Fault = [column: keyof Row, message: string];
+
+export async function readPositionFile(source: ByteSource, options: TableOptions): Promise<PositionFile> {
+  const table = await readTable(source, COLUMNS, options);
+  const twoSided = table.has('long') && table.has('short');
+  if (!twoSided && (!table.has('net') || table.has('long') || table.has('short'))) {
+    refuse('INVALID', 'The file needs the columns long and short, or else the column net.');
+  }
+  if (!table.has('permanentId') && !(table.has('code') && table.has('expiry'))) {
+    refuse(
+      'INVALID',
+      'The file needs the columns code and expiry, with right and strike for options, or permanent_id.',
+    );
+  }
+
+  const hasAccounts = table.has('account');
+  const [members, dates] = [new Set<string>(), new Set<BusinessDate>()];
+  const claims = new Map<string, Claim>();
+  const problems: TableProblem[] = [];
+  for await (const row of table.rows()) {
+    const { values } = row;
+    const fault = seriesFault(values, hasAccounts) ?? quantityFault(values, twoSided, table.has('side'));
+    if (fault) {
+      if (problems.push(problemAt(table.placeOf(row, fault[0]), fault[1])) === MAX_PROBLEMS) break;
+      continue;
+    }
+    if (values.member) members.add(unguarded(values.member));
+    if (values.date) dates.add(values.date);
+    const account = values.account === undefined ? null : unguarded(values.account);
+    const named = { account, ...seriesOf(values), isin: values.isin, lotSize: values.lotSize };
+    named.code = named.code?.toUpperCase();
+    const key = JSON.stringify(named);
+    const [earlier, quantity] = [claims.get(key), quantityOf(values, twoSided)];
+    if (earlier) {
+      earlier.rows.push(row.number);
+      earlier.quantity = plus(earlier.quantity, quantity);
+    } else claims.set(key, { ...named, rows: [row.number], quantity });
+  }
+  if (problems.length > 0) throw new Refusal(problems);
+  const { rowCount, warnings } = table;
+  return { hasAccounts, members, dates, rowCount, warnings, claims: [...claims.values()] };
+}
+
+/** Without the apostrophe by which a CSV export keeps a spreadsheet from running the text. */
+function unguarded(code: string): string {
+  return code.replace(/^'(?=[=+\-@＝＋－＠])/, '');
+}
+
+function seriesFault(row: Row, hasAccounts: boolean): Fault | undefined {
+  const { permanentId, code, expiry, right, strike } = { ...seriesOf(row), expiry: row.expiry };
+  if (hasAccounts && row.account === undefined) return ['account', 'A value is needed.'];
+  if (permanentId !== undefined) return undefined;
+  if (code === undefined) return ['code', 'A value is needed.'];
+  if (expiry === undefined) return ['expiry', 'A value is needed.'];
+  if (right && strike === undefined) return ['strike', 'An option needs a strike.'];
+  if (!right && strike !== undefined) return ['right', 'A row with a strike needs a right: call or put.'];
+  return undefined;
+}
+
+function quantityFault(row: Row, twoSided: boolean, sided: boolean): Fault | undefined {
+  const { long, short, net, side } = row;
+  for (const column of ['long', 'short', 'net'] as const) {
+    if (Math.abs(row[column] ?? 0) > MAX_QUANTITY) return [column, `A position is at most ${MAX_QUANTITY} contracts.`];
+    if (column !== 'net' && (row[column] ?? 0) < 0) return [column, `Write a ${column} position without a sign.`];
+  }
+  if (!twoSided) {
+    if (net === undefined) return ['net', 'A value is needed.'];
+    if (sided && net !== 0 && !side) return ['side', 'A value is needed.'];
+    return side === 'LONG' && net < 0 ? ['net', 'A long position cannot be negative.'] : undefined;
+  }
+  if (long === undefined && short === undefined) return ['long', 'A long or a short is needed. Write 0 for none.'];
+  const difference = (long ?? 0) - (short ?? 0);
+  return net === undefined || net === difference ? undefined : ['net', `Long less short is ${difference}.`];
+}
+
+function quantityOf({ long = 0, short = 0, net = 0, side }: Row, twoSided: boolean): Quantity {
+  if (twoSided) return { long, short, net: long - short };
+  // One row of a side may be a net position or half of a gross one, so only the net is certain.
+  return { long: null, short: null, net: side === 'SHORT' ? 0 - Math.abs(net) : net };
+}
+
+function plus(a: Quantity, b: Quantity): Quantity {
+  const add = (x: number | null, y: number | null): number | null => (x === null || y === null ? null : x + y);
+  return { long: add(a.long, b.long), short: add(a.short, b.short), net: a.net + b.net };
+}

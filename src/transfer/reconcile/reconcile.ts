@@ -1,0 +1,54 @@
+import { distinct } from '../../domain/collections.js';
+import { refuse } from '../../domain/refusal.js';
+import { listSome } from '../../domain/text.js';
+import type { ByteSource } from '../../files/tables/cells.js';
+import type { TableOptions } from '../../files/tables/options.js';
+import { type Caller, isStaff } from '../../ledger/access/caller.js';
+import type { Ledger } from '../../ledger/ledger.js';
+import { readParameters } from '../exports/parameters.js';
+import { type Filters, openSelection, type Selection } from '../exports/selection.js';
+import { findBreaks } from './breaks.js';
+import { readHoldings } from './holdings.js';
+import { type PositionFile, readPositionFile } from './position-file.js';
+import type { Reconciliation } from './report.js';
+
+export const RECONCILE_FILTERS = ['asOf', 'knownAt', 'member', 'account', 'isin', 'venue', 'code'] as const;
+
+/** Compares a member's own position file with the ledger at the close of a day. Writes nothing. */
+export async function reconcileFile(
+  ledger: Ledger,
+  caller: Caller,
+  source: ByteSource,
+  parameters: Filters,
+  options: TableOptions = {},
+): Promise<Reconciliation> {
+  const filters = readParameters(parameters, RECONCILE_FILTERS, 'Reconciling');
+  if (filters.asOf === undefined) refuse('INVALID', 'Give asOf: the day whose close the file shows.', ['asOf']);
+  const selection = await openSelection(ledger, caller, filters);
+  const { asOf } = selection.view;
+  const file = await readPositionFile(source, options);
+  const members = membersOf(selection, file);
+  const holdings = await readHoldings(selection, members, file.hasAccounts);
+
+  const warnings = [...file.warnings];
+  const otherDays = [...file.dates].filter((date) => date !== asOf);
+  if (otherDays.length > 0) warnings.push(`The file is dated ${listSome(otherDays)}, but was compared with ${asOf}.`);
+  if (!file.hasAccounts && filters.account === undefined) {
+    warnings.push("The file has no account column, so it was compared with the member's totals.");
+  }
+  return { asOf, members, rows: file.rowCount, ...(await findBreaks(selection, file.claims, holdings)), warnings };
+}
+
+/** Whose book it is. Staff who name no member mean those that the file names, with all their accounts. */
+function membersOf({ view, holders, accounts }: Selection, file: PositionFile): string[] {
+  if (holders.member !== undefined) return [holders.member];
+  const all = [...accounts.values()];
+  if (!isStaff(view.caller) || holders.account !== undefined) return distinct(all.map(({ member }) => member));
+  const codes = new Set(file.claims.map(({ account }) => account));
+  const named = all.filter(({ code, member }) => codes.has(code) || (member !== null && file.members.has(member)));
+  const members = distinct(named.map(({ member }) => member));
+  if (members.length === 0 || (members.length > 1 && !file.hasAccounts)) {
+    refuse('INVALID', 'The file does not show whose positions it holds. Name the member.', ['member']);
+  }
+  return members;
+}

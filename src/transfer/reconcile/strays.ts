@@ -1,0 +1,79 @@
+import { rulebooks } from '../../adjustment/rulebooks/index.js';
+import { nameSeries } from '../../domain/market.js';
+import { quote } from '../../domain/text.js';
+import { getAction } from '../../ledger/actions/actions.js';
+import { findAdjustment } from '../../ledger/actions/explain.js';
+import { seriesResolver, type SeriesRef } from '../../ledger/reference/series-refs.js';
+import type { Selection } from '../exports/selection.js';
+import { agrees, fixedDifferences, reasonOf, wrongSide } from './compare.js';
+import { type Held, plus } from './holdings.js';
+import type { Claim } from './position-file.js';
+import type { Reason } from './report.js';
+
+export interface Finding {
+  reasons: Reason[];
+  unexplained: string[];
+}
+
+/** Says why the ledger has no position for each of some claims. It draws on public reference data alone. */
+export async function explainStrays(
+  { view, accounts, contracts, holders }: Selection,
+  claims: readonly Claim[],
+  candidates: (claim: Claim) => Held[],
+): Promise<(claim: Claim) => Promise<Finding>> {
+  const refsOf = ({ permanentId, venue, code, expiry, expiryMonth, right, strike, version }: Claim): SeriesRef[] =>
+    permanentId === undefined
+      ? (venue ? [venue] : rulebooks.map((one) => one.venue)).map((one) => ({
+          venue: one,
+          code,
+          expiry,
+          expiryMonth,
+          right,
+          strike,
+          version,
+        }))
+      : [{ permanentId }];
+  const resolver = await seriesResolver(view, claims.flatMap(refsOf));
+  const known = new Set(Array.from(accounts.values(), ({ code }) => code));
+  const filtered = Object.values(contracts).some((value) => value !== undefined);
+  const only = (sentence: string): Finding => ({ reasons: [], unexplained: [sentence] });
+
+  return async (claim) => {
+    // The same words for another firm's account as for one that does not exist.
+    if (claim.account !== null && !known.has(claim.account)) {
+      const within = holders.account === undefined && holders.member === undefined ? '' : ' among those compared';
+      return only(`There is no account ${quote(claim.account)}${within}.`);
+    }
+    const early = candidates(claim).flatMap((held) => earlyRemainder(claim, held) ?? [])[0];
+    if (early) return early;
+
+    const [series] = refsOf(claim).flatMap((ref) => resolver.all(ref, view.asOf));
+    if (!series) return only(`The ledger has no such series on ${view.asOf}.`);
+    const closing = series.closedOut && series.adjustmentId && (await findAdjustment(view, series.adjustmentId));
+    if (closing) {
+      const action = await getAction(view, closing.actionId);
+      const message = `Notice ${action.details.noticeRef} closed this series out on ${action.effectiveDate}.`;
+      return { reasons: [reasonOf({ action }, 'CLOSED_OUT', message)], unexplained: [] };
+    }
+    if (series.expiry <= view.asOf) return only(`${nameSeries(series)} expired on ${series.expiry}.`);
+    return only(`The ledger has no position in this series${filtered ? ' within the filters' : ''}.`);
+  };
+}
+
+/** The claim is the O-class part of a position that the ledger has not divided, or no longer. */
+function earlyRemainder(claim: Claim, held: Held): Finding | undefined {
+  if (fixedDifferences(claim, held).length > 0) return undefined;
+  for (const step of held.steps) {
+    const { remainder, multiplier = 1 } = step.change?.plan ?? {};
+    if (step.when === 'PAST' || !remainder) continue;
+    if (remainder.code.toUpperCase() !== claim.code || remainder.strike !== (claim.strike ?? null)) continue;
+    const fits = agrees(claim.quantity, plus(undefined, held, multiplier));
+    return {
+      reasons: [
+        wrongSide(step, 'MISSING_O_CLASS', 'an O-class position', `${remainder.code}, divided off ${held.series.code}`),
+      ],
+      unexplained: fits ? [] : [`Its quantity is not what the position in ${held.series.code} would give.`],
+    };
+  }
+  return undefined;
+}
