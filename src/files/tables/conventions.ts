@@ -25,8 +25,15 @@ export class Evidence {
   /** The first cell of each sort, so that memory does not grow with the file. */
   readonly witnesses = new Map<string, Witness>();
   convention?: Convention;
+  /** The first of a workbook's own dates that would be another date with day and month swapped. */
+  swappable?: Required<Place>;
 
   constructor(readonly type: CellType<unknown>) {}
+
+  noteConverted(place: Required<Place>): void {
+    const [, month = '', day = ''] = place.value.split('-');
+    if (day <= '12' && day !== month) this.swappable ??= { ...place, column: headingOf(place.column) };
+  }
 
   note(place: Required<Place>, by: Readings): void {
     const fractions = Object.values(by).map((value) => value.includes('.'));
@@ -48,6 +55,12 @@ export function settle(columns: readonly Evidence[], options: TableOptions, deli
     if (column.convention) continue;
 
     const { flag, conventions } = SETTINGS[setting];
+    // A spreadsheet in another locale converts the dates that fit its own order, wrongly, and leaves the rest as text.
+    if (column.swappable) {
+      const message = `The column mixes date cells with text such as ${quote(own[0]?.value ?? '')}, so the spreadsheet may have swapped this day and month. If it is right, give ${flag} for the text.`;
+      problems.push(problemAt(column.swappable, message));
+      continue;
+    }
     const fitting = (cells: Witness[]): Convention[] => conventions.filter((one) => cells.every(({ by }) => one in by));
     const possible = fitting(own);
     if (possible.length === 0) {

@@ -63,6 +63,6 @@ async function* csvRows(texts: AsyncIterable<string>, delimiter: string): AsyncG
 function cellOf(raw: string): string {
   // Some Windows programs end a file with Ctrl-Z.
   const text = raw === '\x1a' ? '' : tidy(raw);
-  if (text[0] === "'" && /^'+[=+\-@\t\r]/.test(text)) return text.slice(1);
+  if (text[0] === "'" && /^'[=+\-@\t\r＝＋－＠]/.test(text)) return text.slice(1);
   return text[0] === '=' ? (/^="([^"]*)"$/.exec(text)?.[1] ?? text) : text;
 }

@@ -150,6 +150,7 @@ function readCell({ type, needs, remembered }: Field, cell: Cell): Reading<strin
 type Step = (field: Field, reading: Reading<string>, cell: Cell, row: number) => unknown;
 
 const noteEvidence: Step = ({ key, type, evidence }, reading, cell, row) => {
+  if (typeof cell === 'object' && cell.kind === 'date') evidence.noteConverted({ row, column: key, value: cell.text });
   if ('value' in reading) return type.finish(reading.value);
   const [only, other] = Object.values(reading.by);
   if (only !== undefined && other === undefined) type.finish(only);
