@@ -12,6 +12,7 @@ import { addKeysCommand } from './commands/keys.js';
 import { addPositionsCommand } from './commands/positions.js';
 import { addImportCommand } from './commands/import.js';
 import { addReconcileCommand } from './commands/reconcile.js';
+import { addNoticeCommand } from './commands/notice.js';
 import { addServeCommand } from './commands/serve.js';
 import { addVerifyCommand } from './commands/verify.js';
 
@@ -35,6 +36,7 @@ Exit status: 0 done; 1 refused, or differences found; 2 bad usage; 3 not allowed
   );
 
 addServeCommand(program);
+addNoticeCommand(program);
 addImportCommand(program);
 addActionCommand(program);
 addPositionsCommand(program);

@@ -9,6 +9,7 @@ import { calculatorResolvers } from './calculator/resolvers.js';
 import { attachConnections } from './common/connections.js';
 import { guardFields } from './common/guard.js';
 import { commonResolvers } from './common/resolvers.js';
+import { noticeResolvers } from './notices/resolvers.js';
 import { orderResolvers } from './orders/resolvers.js';
 import { positionResolvers } from './positions/resolvers.js';
 import { referenceResolvers } from './reference/resolvers.js';
@@ -38,6 +39,7 @@ export const schema: GraphQLSchema = makeExecutableSchema({
     adjustmentResolvers,
     calculatorResolvers,
     settlementResolvers,
+    noticeResolvers,
   ],
 });
 attachConnections(schema);

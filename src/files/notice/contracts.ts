@@ -1,0 +1,149 @@
+import type { ActionType } from '../../adjustment/action.js';
+import { distinct } from '../../domain/collections.js';
+import { listSome } from '../../domain/text.js';
+import { CODE, codesAt, codesIn, isCode } from './codes.js';
+import { type Findings, firstOf, type Found } from './findings.js';
+import { PRODUCT_ROW } from './isins.js';
+import type { Layout } from './layout.js';
+import { NUMBER, parseNumber } from './numbers.js';
+import type { Passage } from './passage.js';
+import { gap, pattern, piece } from './pattern.js';
+import type { TableRow } from './table-check.js';
+
+export interface NamedContract {
+  code: Found;
+  /** Unknown where a list of products does not say. */
+  future?: boolean;
+  adjustedCode?: Found;
+  successorCode?: Found;
+}
+
+/** By code, in the notice's order. */
+export type Contracts = Map<string, NamedContract>;
+
+export const PRODUCT = piece`\b(?:Options?|(?<future>Futures?))\b(?: contracts?)?(?: \([^()]{0,30}(?:COB|Flex|style|settle|American|European)[^()]{0,30}\))?`;
+const PRODUCTS = pattern`${PRODUCT}`;
+const END_OF_HEAD = pattern`(?<company>Company ?:)|ISIN ?:|Corporate action ?:|This Notice is issued|Background ?:`;
+const AFFECTED = pattern`Affected (?:Products?|Contracts?)(?:\(s\))? ?:?`;
+const IN_BRACKETS = pattern`${PRODUCT}${gap(70, piece`\b(?:options?|futures?)\b|[()]|\. The`)} ?(?=\()`;
+const LISTED = pattern`(?:Adjusted (?:contract sizes?|series|(?:exercise|strike) prices)|\bOptions? ?:|No adjustment (?:to|in|of)(?: Single stock)?(?: Futures)?)`;
+
+const O_CLASS = pattern`(?:(?<lot>${NUMBER}) shares? per lot for (?:the )?)?O- ?class(?: contract)? (?<at>${CODE}),? (?:with|for|holding) (?:the )?positions (?:from|of|in) (?:the )?(?:former )?(?:contract )?(?<old>${CODE})`;
+const NEW_CODE = pattern`(?:(?:contract|product|trading) (?:code|symbol)s?|with (?:the )?(?:code|symbol)s?|O- ?class(?:es)?(?: contracts?)?)(?: will be| is)?`;
+const CODE_FOR = pattern`(?<at>${CODE}) \(?for (?:contract )?(?<old>${CODE})`;
+const BREAK = pattern`New contracts? ?:|[.;] (?!with )|(?:Options|Futures) ?:`;
+const SECTION = pattern`\b(?:Options|(?<future>Futures))(?: ?:| \d\.)`;
+const KEEPS_STANDARD = pattern`^[^.]{0,80}\. The contracts?(?= [^.]{2,80} (?:will|shall) (?:have|keep|retain) the standard)`;
+const UNNAMED = pattern`new (?:futures? )?contracts? (?:will|shall) be introduced ?\.`;
+
+export function readContracts({ body, exchange }: Layout): Contracts {
+  const contracts: Contracts = new Map();
+  const add = (codes: Found[], future?: boolean): void => {
+    for (const code of codes) {
+      const known = contracts.get(code.value);
+      if (known) known.future ??= future;
+      else contracts.set(code.value, { code, future });
+    }
+  };
+  if (exchange === 'EURONEXT') {
+    const end = body.first(END_OF_HEAD);
+    const head = body.slice(0, end?.start ?? 1000);
+    const products = head.find(PRODUCTS, 50);
+    for (const [index, { end: from, groups }] of products.entries()) {
+      // In the older layout the company's name follows the codes, in capitals too.
+      const codes = end?.groups.company ? codesIn(head.slice(from, products[index + 1]?.start)) : codesAt(head, from);
+      add(codes, groups.future !== undefined);
+    }
+    return contracts;
+  }
+  for (const { end } of body.find(AFFECTED, 50)) add(codesAt(body, end));
+  for (const { end, groups } of body.find(IN_BRACKETS, 50)) add(codesAt(body, end), groups.future !== undefined);
+  for (const {
+    groups: { code = '' },
+    line,
+  } of body.find(PRODUCT_ROW, 50))
+    if (isCode(code)) add([{ value: code, line }]);
+  for (const { end } of body.find(LISTED, 200)) add(codesAt(body, end));
+  return contracts;
+}
+
+/** Gives the contracts their O-classes and successors. Returns the lots that are stated with them. */
+export function readNewCodes(
+  body: Passage,
+  contracts: Contracts,
+  type: ActionType | undefined,
+  findings: Findings,
+): TableRow[] {
+  const taken = new Set<string>();
+  const assign = (old: string, code: Found, oClass: boolean): void => {
+    if (!contracts.has(old)) {
+      findings.warn(
+        `${code.value} comes from ${old}, which is not among the notice's contracts. Confirm both.`,
+        code.line,
+      );
+      contracts.set(old, { code: { value: old, line: code.line } });
+    }
+    const contract = contracts.get(old)!;
+    const renamed = oClass || type === 'SHARE_OFFER' || type === 'SPIN_OFF';
+    const key = contract.future && !renamed ? 'successorCode' : 'adjustedCode';
+    contract[key] = findings.agreed(`new code for ${old}`, [contract[key], code]);
+    taken.add(code.value);
+  };
+
+  const lots: TableRow[] = [];
+  for (const {
+    groups: { at = '', old = '', lot },
+    line,
+  } of body.find(O_CLASS, 200)) {
+    if (!isCode(at) || !isCode(old)) continue;
+    assign(old, { value: at, line }, true);
+    const adjustedLotSize = lot && parseNumber(lot, 'THOUSANDS');
+    if (adjustedLotSize) lots.push({ row: { code: at, adjustedLotSize }, line });
+  }
+
+  let previous = 0;
+  for (const { start, end, text } of body.find(NEW_CODE, 200)) {
+    const oClass = /^O-/i.test(text);
+    const after = body.slice(end, end + 300);
+    if (codesAt(body, end).some(({ value }) => !contracts.has(value) && !taken.has(value))) {
+      for (const {
+        groups: { at = '', old = '' },
+        line,
+      } of after.before(BREAK).find(CODE_FOR)) {
+        if (isCode(at) && contracts.has(old)) assign(old, { value: at, line }, oClass);
+      }
+    }
+    const fresh = codesAt(body, end).filter(({ value }) => !contracts.has(value) && !taken.has(value));
+    if (!fresh[0]) continue;
+    const lead = body.slice(Math.max(previous, start - 400), start);
+    const sentence = lead.slice(lead.find(BREAK).at(-1)?.end ?? 0);
+    const known = (codes: Found[]): string[] =>
+      distinct(codes.map(({ value }) => value)).filter((code) => contracts.has(code));
+    const kept = after.first(KEEPS_STANDARD);
+    const future =
+      /future/i.test(sentence.text) ||
+      !!body
+        .slice(start - 4000, start)
+        .find(SECTION)
+        .at(-1)?.groups.future;
+    const sameKind = [...contracts.values()].filter((one) => !!one.future === future).map(({ code }) => code.value);
+    const candidates = [known(codesIn(sentence)), known(kept ? codesAt(after, kept.end) : [])];
+    const owners =
+      candidates.find((codes) => codes.length === fresh.length) ??
+      firstOf(...candidates, sameKind.length === 1 ? sameKind : []);
+    if (owners.length === fresh.length) fresh.forEach((code, index) => assign(owners[index]!, code, oClass));
+    else {
+      const names = listSome(fresh.map(({ value }) => value));
+      findings.warn(
+        `It is not clear which contract gets the new code ${names}. Enter it under contracts.`,
+        fresh[0].line,
+      );
+    }
+    previous = end;
+  }
+
+  for (const { line } of body.find(UNNAMED, 5)) {
+    findings.warn('New contracts are announced without their codes. Take those from the final notice.', line);
+  }
+  return lots;
+}

@@ -1,0 +1,115 @@
+import { type ActionEvent, methodOf } from '../../adjustment/action.js';
+import { basisOf } from '../../adjustment/arithmetic.js';
+import { checkEvent } from '../../adjustment/check-event.js';
+import { deriveRatioIfKnown } from '../../adjustment/ratio.js';
+import { rulebookOf } from '../../adjustment/rulebooks/index.js';
+import { addDays, type BusinessDate, isWeekend, yearOf } from '../../domain/business-date.js';
+import type { DecimalText } from '../../domain/decimal.js';
+import { Refusal } from '../../domain/refusal.js';
+import type { Findings, NoticeDraft } from './findings.js';
+import { COUNT, MONEY, parseAmount, parseCount } from './numbers.js';
+import type { Passage } from './passage.js';
+import { gap, pattern } from './pattern.js';
+
+const REQUIRED = {
+  noticeRef: 'reference',
+  venue: 'venue',
+  type: 'kind of event',
+  isin: 'ISIN',
+  effectiveDate: 'effective date',
+};
+const AMOUNTS = pattern`${MONEY}`;
+const MULTIPLIED = pattern`positions${gap(40, 'Ratio')} multiplied by (?:a factor of )?(?<at>${COUNT})`;
+const REMARKS: [RegExp, string][] = [
+  [
+    pattern`(?:notice|circular) (?:replaces|supersedes|corrects|amends)|\bCorrection\b`,
+    'This changes an earlier notice. Amend or correct that action rather than announce another.',
+  ],
+  [
+    pattern`(?<!orders${gap(120, 'Ratio')})(?:has been|is|was) (?:cancell?ed|withdrawn|postponed)`,
+    'Something is cancelled or postponed. Check that the event still takes place.',
+  ],
+  [
+    pattern`(?:will|shall) not be adjusted|no adjustments? (?:will|shall) be made(?! to the lot)`,
+    'Something is exempt from the adjustment. The draft does not say so; see leaveAlone and leaveExpiriesAlone.',
+  ],
+  [
+    pattern`standard (?:contract|lot) size (?:will|shall) (?:change|be changed)`,
+    'The standard lot changes, which an action does not record.',
+  ],
+];
+
+/** The event, if the draft has all that decides its arithmetic. */
+function eventOf(draft: NoticeDraft): ActionEvent | undefined {
+  const { venue, type, effectiveDate = '2999-12-31' as BusinessDate } = draft;
+  return venue && type ? { ...draft, venue, type, effectiveDate } : undefined;
+}
+
+function warnIfRefused<T>(findings: Findings, check: () => T): T | undefined {
+  try {
+    return check();
+  } catch (error) {
+    if (!(error instanceof Refusal)) throw error;
+    return findings.warn(error.message);
+  }
+}
+
+/** Runs the ledger's own checks on the figures. Returns the ratio, published or computed, if there is one. */
+export function checkFigures(draft: NoticeDraft, body: Passage, findings: Findings): DecimalText | undefined {
+  const published = draft.ratio === '0' ? undefined : draft.ratio;
+  const event = eventOf(draft);
+  if (!event) return published;
+  const derivation = warnIfRefused(findings, () => (checkEvent(event), deriveRatioIfKnown(event)));
+  const method = methodOf(event);
+  if (method === 'CLOSE_OUT') findings.warn('Fair values are not read. Give them as seriesOverrides before applying.');
+  else if (method !== 'REDESIGNATION' && !draft.terms && !draft.ratio) {
+    findings.warn('Neither the terms nor a ratio could be read. Enter one of them.');
+  } else if (derivation === null && !draft.cumPrice && !draft.terms?.shareOffer) {
+    findings.warn(
+      'The notice gives no cum price yet, and so no ratio. Add cumPrice after the close of the last cum day.',
+    );
+  }
+
+  const stated = body.first(MULTIPLIED);
+  const multiplier = stated && derivation && warnIfRefused(findings, () => basisOf(event).multiplier);
+  if (multiplier && String(multiplier) !== parseCount(stated.groups.at ?? '')) {
+    const message = `Positions are to be multiplied by ${stated.groups.at}, but the ratio and the venue's rules give ${multiplier}.`;
+    findings.warn(`${message} Check the ratio, or set overrides.positionMultiplier.`, stated.line);
+  }
+  return published ?? derivation?.ratio;
+}
+
+export function checkDates({ venue, effectiveDate, lastCumDate }: NoticeDraft, findings: Findings): void {
+  if (!venue || !effectiveDate) return;
+  const closed = (day: BusinessDate): boolean =>
+    isWeekend(day) || rulebookOf(venue).holidays(yearOf(day)).includes(day);
+  if (closed(effectiveDate)) findings.warn(`The effective date ${effectiveDate} is not a business day at this venue.`);
+  let before = addDays(effectiveDate, -1);
+  while (closed(before)) before = addDays(before, -1);
+  if (lastCumDate && lastCumDate !== before) {
+    findings.warn(
+      `The last cum day is given as ${lastCumDate}, but the business day before ${effectiveDate} is ${before}.`,
+    );
+  }
+}
+
+/** Reports what the draft lacks, and what the notice has that the draft does not use. */
+export function checkCompleteness(draft: NoticeDraft, body: Passage, findings: Findings): void {
+  for (const [field, name] of Object.entries(REQUIRED)) {
+    if (!(field in draft)) findings.warn(`No ${name} could be read. Enter ${field} before announcing.`);
+  }
+  if (draft.type === 'ISIN_CHANGE' && !draft.newIsin) findings.warn('No new ISIN could be read. Enter newIsin.');
+  if (draft.contracts.length === 0) findings.warn('No contract codes could be read.');
+
+  const used = new Set(findings.sources.map(({ value }) => value));
+  for (const { text, line } of body.find(AMOUNTS, 200)) {
+    const value = parseAmount(text)?.value;
+    if (!value || !used.has(value))
+      findings.warn(`The amount ${text} is not in the draft. Check whether it should be.`, line);
+    if (value) used.add(value);
+  }
+  for (const [remark, message] of REMARKS) {
+    const hit = body.first(remark);
+    if (hit) findings.warn(message, hit.line);
+  }
+}

@@ -1,0 +1,56 @@
+import { indexBy } from '../../domain/collections.js';
+import { type Isin, isinCheckDigit } from '../../domain/isin.js';
+import { type Findings, firstOf, type Found } from './findings.js';
+import type { Hit, Passage } from './passage.js';
+import { pattern, piece } from './pattern.js';
+
+export interface Isins {
+  isin?: Found<Isin>;
+  /** The ISIN that the contracts refer to afterwards. */
+  next?: Found<Isin>;
+  others: Found<Isin>[];
+}
+
+// A character too few or too many still matches, so that a damaged ISIN is reported and never passed over.
+const ISIN = piece`\b(?!CA\d{6}[A-Z])[A-Z]{2}(?=[A-Z]{0,7}\d)[A-Z\d]{8,10}\d\b`;
+export const ANY_ISIN = pattern`(?<at>${ISIN})`;
+const LABELLED = pattern`\bISIN(?: code)? ?:? ?(?<at>${ISIN})`;
+const OLD = pattern`\b(?:Old|Current|Former)(?: ISIN)?(?: code)? ?:? ?(?<at>${ISIN})`;
+const NEW = pattern`\bNew(?: ISIN)?(?: code)?(?: will be| is)? ?:? ?(?<at>${ISIN})`;
+const CHANGE = pattern`(?<old>${ISIN})\)? (?:to|--?>|will (?:change|be changed) to) (?<at>${ISIN})`;
+const STACKED = pattern`\bOld ?:? New ?:? (?<old>${ISIN}) (?<at>${ISIN})`;
+// Eurex's table: the code, the share's old and new ISIN, then the product's own two.
+export const PRODUCT_ROW = pattern`\b(?<code>[A-Z\d]{2,5}) (?<old>${ISIN}) (?<at>${ISIN})(?: ${ISIN}){2}`;
+const REDESIGNATED = pattern`re-? ?designated[^:;]{0,160}?ISIN(?: code)? ?:? ?(?<at>${ISIN})`;
+
+export function readIsins(body: Passage, findings: Findings): Isins {
+  const found = (hits: Hit[], group = 'at'): Found[] =>
+    hits.map(({ groups, line }) => ({ value: (groups[group] ?? '').toUpperCase(), line }));
+  const checked = (one: Found | undefined): Found<Isin> | undefined => {
+    if (!one) return undefined;
+    const { value, line } = one;
+    if (value.length === 12 && isinCheckDigit(value.slice(0, 11)) === Number(value[11])) return one as Found<Isin>;
+    const fault = value.length === 12 ? 'a wrong check digit' : `${value.length} characters, not 12`;
+    return findings.warn(`The ISIN ${value} has ${fault}, so it is left out. Compare it with the original.`, line);
+  };
+
+  const all = found(body.find(ANY_ISIN));
+  const products = body.find(PRODUCT_ROW);
+  const pairs = [...body.find(CHANGE), ...body.find(STACKED), ...products];
+  const later = found([...firstOf(pairs, body.find(NEW)), ...body.find(REDESIGNATED)]);
+  const marked = new Set(found(body.find(NEW)).map(({ value }) => value));
+  const unmarked = (list: Found[]): Found[] => list.filter(({ value }) => !marked.has(value)).slice(0, 1);
+  const redesignated = new Set(later.map(({ value }) => value));
+  const labelled = found(body.find(LABELLED));
+  // The share's own label comes first; a lone ISIN after "re-designated" is the new one.
+  const own = all.filter(({ value }) => !redesignated.has(value) || labelled.length > later.length);
+  const first = firstOf(found(pairs, 'old'), found(body.find(OLD)), unmarked(own));
+
+  const isin = checked(findings.agreed('old ISIN', first));
+  const changed = later.filter(({ value }) => value !== first[0]?.value);
+  const next = checked(findings.agreed('new ISIN', changed));
+  const named = new Set([...first, ...later].map(({ value }) => value));
+  const rest = products.length > 0 ? [] : all.filter(({ value }) => !named.has(value));
+  const others = [...indexBy(rest, ({ value }) => value).values()].map(checked).filter((one) => one !== undefined);
+  return { isin, next, others };
+}

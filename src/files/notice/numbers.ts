@@ -1,0 +1,86 @@
+import { decimal, type DecimalText } from '../../domain/decimal.js';
+import type { Findings, Found } from './findings.js';
+import type { Hit } from './passage.js';
+import { piece } from './pattern.js';
+
+const END = piece`(?![.,']?\d)`;
+export const NUMBER = piece`(?<![\d.,'])\d(?:[\d.,']{0,24}\d)?${END}`;
+
+const SMALL = `zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen sixteen
+seventeen eighteen nineteen`.split(/\s/);
+const TENS = 'twenty thirty forty fifty sixty seventy eighty ninety'.split(' ');
+const WORD = piece`(?:${[...SMALL, ...TENS].join('|')}|hundred|thousand)\b`;
+
+/** A number of shares, in digits or words, or as "five (5)". */
+export const COUNT = piece`(?:${NUMBER}|\b${WORD}(?:(?:- ?| | and )${WORD}){0,5})(?: \(\d{1,9}\))?`;
+
+const SIGNS: Record<string, string> = { '€': 'EUR', EURO: 'EUR', EUROS: 'EUR', '£': 'GBP', $: 'USD', US$: 'USD' };
+const CURRENCY = piece`(?:[€£$]|\bUS\$|(?<![a-z])(?:euros?|EUR|USD|GBP|GBX|CHF|NOK|SEK|DKK|PLN|CZK|HUF|CAD|AUD|JPY|ZAR|HKD)(?![a-z]))`;
+const MINOR = piece`(?:(?:euro ?)?cents?|pence|p)\b`;
+const SPACED = piece`(?<![\d.,'])\d{1,3}(?: \d{3}){1,3}(?:[.,]\d{1,12})?${END}`;
+const NOT_A_TOTAL = piece`(?! ?(?:[mb]illion|mln|bn|m\b|%))`;
+
+/** An amount a share, with its currency before or after it. */
+export const MONEY = piece`(?:${CURRENCY} ?(?:${SPACED}|${NUMBER})(?: ${MINOR})?${NOT_A_TOTAL}|(?:${SPACED}|${NUMBER}) ?(?:${MINOR}|${CURRENCY}(?! ?\d{1,9}[.,]\d)))`;
+
+export interface Amount extends Found {
+  currency?: string;
+}
+
+/** What a comma before exactly three digits is. Where nobody knows, 1,250 has no value. */
+export type Comma = 'THOUSANDS' | 'DECIMAL' | 'UNKNOWN';
+
+export function parseNumber(text: string, comma: Comma = 'UNKNOWN'): DecimalText | undefined {
+  if (text.length > 30) return undefined;
+  let plain: string | undefined;
+  if (/^[1-9]\d{0,2},\d{3}$/.test(text)) {
+    if (comma !== 'UNKNOWN') plain = text.replace(',', comma === 'DECIMAL' ? '.' : '');
+  } else if (/^\d{1,20}([.,]\d{1,20})?$/.test(text)) plain = text.replace(',', '.');
+  else if (/^[1-9]\d{0,2}([,' ]\d{3}){1,6}(\.\d{1,20})?$/.test(text)) plain = text.replace(/[,' ]/g, '');
+  else if (/^[1-9]\d{0,2}([.' ]\d{3}){1,6}(,\d{1,20})?$/.test(text))
+    plain = text.replace(/[.' ]/g, '').replace(',', '.');
+  return plain && decimal(plain).toFixed();
+}
+
+/** Above zero. Words and the digits in brackets after them must agree. */
+export function parseCount(text: string): DecimalText | undefined {
+  const [main = '', repeated] = text.toLowerCase().replace(')', '').split(' (');
+  const value = /^\d/.test(main) ? parseNumber(main, 'THOUSANDS') : parseWords(main);
+  return value !== '0' && (repeated === undefined || repeated === value) ? value : undefined;
+}
+
+function parseWords(text: string): DecimalText | undefined {
+  let [thousands, rest, room] = [0, 0, 100];
+  for (const word of text.split(/[- ]/).filter((one) => one && one !== 'and')) {
+    const value = TENS.includes(word) ? (TENS.indexOf(word) + 2) * 10 : SMALL.indexOf(word);
+    if (word === 'thousand') [thousands, rest, room] = [(rest || 1) * 1000, 0, 100];
+    else if (word === 'hundred') [rest, room] = [(rest || 1) * 100, 100];
+    else if (value < 0 || value >= room) return undefined;
+    else [rest, room] = [rest + value, value >= 20 ? 10 : 0];
+  }
+  return String(thousands + rest);
+}
+
+export function parseAmount(text: string, comma?: Comma): Omit<Amount, 'line'> | undefined {
+  const digits = /\d(?:[\d.,' ]{0,30}\d)?/.exec(text)?.[0] ?? '';
+  const value = parseNumber(digits, comma);
+  if (value === undefined) return undefined;
+  const unit = text.replace(digits, '').replaceAll(' ', '');
+  if (/^(?:p|pence|GBp)$/.test(unit)) return { value, currency: 'GBX' };
+  const major = unit.toUpperCase().replace(/CENTS?$/, '');
+  const currency = SIGNS[major] ?? (major.slice(0, 3) || undefined);
+  return { value: major.length < unit.length ? decimal(value).div(100).toFixed() : value, currency };
+}
+
+/** The amounts in the group `at` of some matches. One that cannot be read is a warning. */
+export function amountsOf(hits: readonly Hit[], findings: Findings): Amount[] {
+  return hits.flatMap(({ groups: { at = '' }, line }) => {
+    const amount = parseAmount(at);
+    if (amount) return { ...amount, line };
+    findings.warn(
+      `"${at}" is left out, as its separators could mark decimals or thousands. Enter it with a point.`,
+      line,
+    );
+    return [];
+  });
+}
