@@ -8,6 +8,8 @@ export type Db = Prisma.TransactionClient;
 export interface ConnectionOptions {
   url: string;
   poolSize: number;
+  /** 0 for no limit. */
+  statementTimeoutMs: number;
   /** Called with the text of each statement sent. Parameters are never passed on. */
   onStatement?: (text: string) => void;
 }
@@ -15,10 +17,11 @@ export interface ConnectionOptions {
 // The adapter reads and writes instants as if the session were in UTC, so make it so.
 const SESSION = '-c TimeZone=UTC -c DateStyle=ISO -c jit=off';
 
-export function connect({ url, poolSize, onStatement }: ConnectionOptions): Client {
+export function connect({ url, poolSize, statementTimeoutMs, onStatement }: ConnectionOptions): Client {
   // Options in the URL would replace ours, so join the two.
   const address = new URL(url);
-  const options = `${address.searchParams.get('options') ?? ''} ${SESSION}`.trim();
+  const options =
+    `${address.searchParams.get('options') ?? ''} ${SESSION} -c statement_timeout=${statementTimeoutMs}`.trim();
   address.searchParams.delete('options');
   const adapter = new PrismaPg({ connectionString: address.href, max: poolSize, options, application_name: 'exdate' });
   if (!onStatement) return new PrismaClient({ adapter });
@@ -26,6 +29,8 @@ export function connect({ url, poolSize, onStatement }: ConnectionOptions): Clie
   client.$on('query', (event) => onStatement(event.query));
   return client;
 }
+
+export const STATEMENT_TIMED_OUT = '57014';
 
 /** PostgreSQL's error code, wherever Prisma has put it: raw and model queries wrap it differently. */
 export function sqlStateOf(error: unknown): string | undefined {

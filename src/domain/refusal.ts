@@ -10,7 +10,8 @@ export type RefusalCode =
   | 'RATIO_MISMATCH'
   | 'STALE_PLAN'
   | 'LATER_ACTIVITY'
-  | 'PUBLISHED_DIFFERENCE';
+  | 'PUBLISHED_DIFFERENCE'
+  | 'APPROVAL_REQUIRED';
 
 /** The path to an input field, such as `['input', 3, 'price']`. */
 export type Field = readonly (string | number)[];

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { CUM, DIVIDEND, EX, listCompany, split } from '../support/company.js';
+import { CUM, DIVIDEND, EX, listBusyCompany, listCompany, split } from '../support/company.js';
 import { sharedDesk, userError } from '../support/shared-desk.js';
 
 const desk = await sharedDesk();
@@ -175,4 +175,13 @@ describe('equalisation', () => {
     ]);
     await desk.expectIntact();
   });
+});
+
+test('an order already cancelled for a day after the action is cancelled by the action first', async () => {
+  const { details, isin } = await listBusyCompany(desk, 'OC');
+  await desk.must('ordersCancel', { references: ['OC-order'], date: '2024-03-08' });
+  const id = await desk.apply(details);
+  expect(await desk.all('orders', { filter: { isin } }, 'cancelledOn cancelledBy { id }')).toEqual([
+    { cancelledOn: '2024-03-04', cancelledBy: { id } },
+  ]);
 });

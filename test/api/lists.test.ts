@@ -182,3 +182,18 @@ test('posting trades takes as many statements for fifty as for one', async () =>
   }
   expect(await cost(strikes)).toBe(await cost(['1']));
 });
+
+test('the lists within each action of a list take no more statements for three actions than for one', async () => {
+  const inner =
+    'positions { totalCount nodes { cash } } members { cash } reconciliation { matching } series { totalCount }';
+  const ask = async (size: number) => {
+    statements.length = 0;
+    const data = await gql(`{ corporateActions(first: ${size}) { nodes { adjustment { ${inner} } } } }`);
+    return { adjustments: data.corporateActions.nodes.map((node) => node.adjustment), sent: statements.length };
+  };
+  const [one, three] = [await ask(1), await ask(3)];
+  expect(three.sent).toBe(one.sent);
+  // 10 calls x 2 x 0.25, to A and from B.
+  expect(one.adjustments[0].members).toEqual([{ cash: '5.00' }, { cash: '-5.00' }]);
+  expect(three.adjustments).toEqual(Array(3).fill(one.adjustments[0]));
+});

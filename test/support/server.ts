@@ -1,6 +1,6 @@
 import { randomBytes } from 'node:crypto';
-import { openLedger } from '../../src/ledger/ledger.js';
-import { startHttpServer } from '../../src/server/http-server.js';
+import { type LedgerOptions, openLedger } from '../../src/ledger/ledger.js';
+import { type HttpServerOptions, startHttpServer } from '../../src/server/http-server.js';
 import { graphqlClient } from './client.js';
 import { createTestDatabase } from './database.js';
 
@@ -10,16 +10,26 @@ export interface TestServerOptions {
   playgroundTabsFolder?: string;
   /** Called with each SQL statement that the ledger sends. */
   onStatement?: (text: string) => void;
+  ledger?: Partial<LedgerOptions>;
+  http?: Partial<HttpServerOptions>;
 }
 
 export type TestServer = Awaited<ReturnType<typeof startTestServer>>;
 
 /** An empty ledger of the caller's own, served from this process. `url` is the origin, without /graphql. */
-export async function startTestServer({ databaseTimeZone, playgroundTabsFolder, onStatement }: TestServerOptions = {}) {
+export async function startTestServer(options: TestServerOptions = {}) {
+  const { databaseTimeZone, playgroundTabsFolder, onStatement } = options;
   const { databaseUrl, sql, drop } = await createTestDatabase({ timeZone: databaseTimeZone });
   const adminToken = randomBytes(16).toString('hex');
-  const ledger = await openLedger({ databaseUrl, onStatement });
-  const server = await startHttpServer({ host: '127.0.0.1', port: 0, ledger, adminToken, playgroundTabsFolder });
+  const ledger = await openLedger({ databaseUrl, onStatement, ...options.ledger });
+  const server = await startHttpServer({
+    host: '127.0.0.1',
+    port: 0,
+    ledger,
+    adminToken,
+    playgroundTabsFolder,
+    ...options.http,
+  });
   return {
     url: server.url,
     databaseUrl,

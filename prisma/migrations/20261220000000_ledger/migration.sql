@@ -365,13 +365,13 @@ CREATE TABLE resting_order (
 CREATE INDEX ON resting_order (series_id);
 CREATE INDEX ON resting_order (account_id);
 
--- The order rests until the close of `date`.
+-- The order rests until the close of `date`. The earliest row holds.
 CREATE TABLE order_cancellation (
   order_id int NOT NULL REFERENCES resting_order,
   date date NOT NULL,
   action_id int REFERENCES corporate_action,
   transaction_id bigint NOT NULL REFERENCES journal_transaction,
-  PRIMARY KEY (order_id)
+  PRIMARY KEY (order_id, date)
 );
 CREATE INDEX ON order_cancellation (action_id);
 

@@ -5,6 +5,7 @@ import { isStaff } from '../../ledger/access/caller.js';
 import { eventsOfAction, findAction, getAction, listActions } from '../../ledger/actions/actions.js';
 import { amendAction, announceAction, attachPublishedTable, cancelAction } from '../../ledger/actions/announce.js';
 import { applyAction } from '../../ledger/actions/apply.js';
+import { approveAction } from '../../ledger/actions/approve.js';
 import { bookEqualisation } from '../../ledger/actions/equalise.js';
 import { explainAdjustment } from '../../ledger/actions/explain.js';
 import { outcomeOf, previewAction, previewCorrection, previewReversal } from '../../ledger/actions/preview.js';
@@ -35,9 +36,9 @@ export const actionResolvers: Resolvers = {
     corporateActions: async (_, args, context) => listActions(await context.view(args), args.filter ?? {}, args),
     corporateActionPreview: async (_, args, context) =>
       previewAction(await context.view(args), args.id, args.onDifference),
-    corporateActionCorrectionPreview: async (_, { id, input, onDifference }, context) =>
-      previewCorrection(await context.view(), id, input, onDifference),
-    corporateActionReversalPreview: async (_, { id }, context) => previewReversal(await context.view(), id),
+    corporateActionCorrectionPreview: async (_, args, context) =>
+      previewCorrection(await context.view(args), args.id, args.input, args.onDifference),
+    corporateActionReversalPreview: async (_, args, context) => previewReversal(await context.view(args), args.id),
   },
   Mutation: {
     corporateActionAnnounce: (_, { input }, context, info) => step(context, info, (tx) => announceAction(tx, input)),
@@ -46,6 +47,7 @@ export const actionResolvers: Resolvers = {
       step(context, info, (tx) => attachPublishedTable(tx, id, rows)),
     corporateActionCancel: (_, { id, reason }, context, info) =>
       step(context, info, (tx) => cancelAction(tx, id, reason)),
+    corporateActionApprove: (_, args, context, info) => step(context, info, (tx) => approveAction(tx, args.id, args)),
     corporateActionApply: (_, args, context, info) => step(context, info, (tx) => applyAction(tx, args.id, args)),
     corporateActionReverse: (_, { id, reason, planHash }, context, info) =>
       step(context, info, (tx) => reverseAction(tx, id, reason, planHash)),

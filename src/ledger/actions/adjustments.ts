@@ -1,6 +1,6 @@
 import type { ActionDetails } from '../../adjustment/action.js';
 import type { PlanSummary, SeriesPlan, Treatment, Valuation } from '../../adjustment/plan.js';
-import type { Cell, DifferenceChoice } from '../../adjustment/reconcile.js';
+import type { DifferenceChoice } from '../../adjustment/reconcile.js';
 import { allOf, arrayOf, given, select, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import type { DecimalText } from '../../domain/decimal.js';
@@ -147,9 +147,4 @@ export async function readEffects(
   seriesIds?: readonly number[],
 ): Promise<Effect[]> {
   return (await readSeriesPlans(reader, [adjustmentId], seriesIds)).map(effectOf);
-}
-
-export async function readReconciliation(reader: Reader, adjustmentId: number): Promise<Cell[] | null> {
-  const query = sql`SELECT reconciliation FROM adjustment WHERE id = ${adjustmentId}`;
-  return (await select<{ reconciliation: Cell[] | null }>(reader.db, query))[0]?.reconciliation ?? null;
 }

@@ -1,12 +1,11 @@
 import type { DifferenceChoice } from '../../adjustment/reconcile.js';
-import { refuse } from '../../domain/refusal.js';
 import { lockNames } from '../core/locks.js';
 import type { Write } from '../core/write.js';
 import { rebookMargin } from '../settlement/margin.js';
 import { checkStatus, insertEvent, lockAction } from './action-rows.js';
-import type { Action } from './actions.js';
 import { bookPlan } from './book-plan.js';
 import { bookEffects } from './effects.js';
+import { passGate } from './gate.js';
 import { namesOf } from './names.js';
 import { checkChoice, propose, vet } from './propose.js';
 
@@ -25,7 +24,7 @@ export async function applyAction(tx: Write, id: string, options: ApplyOptions =
   const proposal = await propose(tx, action, options);
   const planHash = await vet(tx, proposal);
   checkChoice(proposal);
-  checkPlanHash(action, planHash, options.planHash);
+  await passGate(tx, action, planHash, options.planHash);
 
   await tx.record({ reference: action.details.noticeRef });
   const { place, effects } = await bookPlan(tx, proposal, action.revisionId, planHash);
@@ -33,12 +32,4 @@ export async function applyAction(tx: Write, id: string, options: ApplyOptions =
   await rebookMargin(tx, { seriesIds: effects.map(({ seriesId }) => seriesId) }, place.effectiveDate);
   await insertEvent(tx, 'APPLIED', { ...action, status: 'APPLIED', adjustmentId: place.id }, planHash);
   return action.id;
-}
-
-/** The last gate before a plan is booked: it must be the one that the caller saw. */
-export function checkPlanHash(action: Action, planHash: string, expected: string | undefined): void {
-  if (expected !== undefined && expected !== planHash) {
-    const message = `The details, series, prices or positions of ${action.details.noticeRef} have changed since that preview. Preview it again.`;
-    refuse('STALE_PLAN', message, ['planHash']);
-  }
 }

@@ -8,12 +8,13 @@ import type { DecimalText } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
 import { certain } from '../../domain/refusal.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
+import { selectTogether } from '../core/together.js';
 import { batched, type View } from '../core/view.js';
 import { type Balance, balances, type Cutoff } from '../positions/balances.js';
 import { type Holding, inScope } from '../positions/scope.js';
 import { getInstrument, isinOn } from '../reference/instruments.js';
 import { type AccountFilter, accountsInScope, HOUSE } from '../reference/members.js';
-import { type Effect, effectOf, readAdjustments, readReconciliation, readSeriesPlans } from './adjustments.js';
+import { type Effect, effectOf, readAdjustments, readSeriesPlans } from './adjustments.js';
 import { CASH_DUE, cumCutoff, effectTable } from './effects.js';
 import type { Proposal } from './propose.js';
 
@@ -85,6 +86,12 @@ const loadPlans = batched(async (view, ids: readonly number[]) => {
   );
 });
 
+const loadReconciliations = batched(async (view, ids: readonly number[]) => {
+  const query = sql`SELECT id, reconciliation FROM adjustment WHERE id = ANY (${arrayOf(ids)})`;
+  const rows = await select<{ id: number; reconciliation: Cell[] | null }>(view.db, query);
+  return new Map(rows.map(({ id, reconciliation }) => [id, reconciliation]));
+});
+
 export async function explainAdjustment(view: View, id: number): Promise<Explanation> {
   const adjustment = certain(await findAdjustment(view, id), 'an adjustment');
   const { instrumentId, details, summary, differenceChoice: choice } = adjustment;
@@ -97,7 +104,7 @@ export async function explainAdjustment(view: View, id: number): Promise<Explana
     // The action may since have been booked on an earlier day, which the cached balances would include.
     cum: cumCutoff(adjustment.withdrawn ? { ...adjustment, bookedOn: DAWN } : adjustment),
     series: async () => (await loadPlans(view, id)) ?? new Map(),
-    cells: () => readReconciliation(view, id),
+    cells: async () => (await loadReconciliations(view, id)) ?? null,
   };
 }
 
@@ -131,8 +138,9 @@ export function listAdjustedPositions(
 }
 
 export async function memberEffects(explanation: Explanation, filter: AccountFilter): Promise<MemberEffect[]> {
-  return select<MemberEffect>(
-    explanation.view.db,
+  return selectTogether<MemberEffect>(
+    explanation.view,
+    'memberEffects',
     sql`
       SELECT a.member_id, f.currency, count(*) AS positions, count(*) FILTER (WHERE f.pending AND long <> short) AS pending_positions,
              sum(long) AS long_before, sum(short) AS short_before,

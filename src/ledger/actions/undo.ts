@@ -11,9 +11,10 @@ import { checkStatus, insertEvent, insertRevision, lockAction } from './action-r
 import type { Action } from './actions.js';
 import { readAdjustment } from './adjustments.js';
 import { checkReplacement } from './announce.js';
-import { type ApplyOptions, checkPlanHash } from './apply.js';
+import type { ApplyOptions } from './apply.js';
 import { bookPlan } from './book-plan.js';
 import { rebookEffects } from './effects.js';
+import { passGate } from './gate.js';
 import { checkLaterActivity } from './later-activity.js';
 import { namesOf } from './names.js';
 import { checkIsLatest } from './order.js';
@@ -43,7 +44,7 @@ export async function reverseAction(
   if (action.status === 'REVERSED') return action.id;
   await lockStanding(tx, action);
   const { booked, planHash } = await proposeReversal(tx, action);
-  checkPlanHash(action, planHash, expectedHash);
+  await passGate(tx, action, planHash, expectedHash);
 
   await withdraw(tx, booked, { reference: action.details.noticeRef, reason });
   const scope = scopeOfBooked(booked);
@@ -88,7 +89,7 @@ export async function correctAction(
     return action.id;
   const planHash = await vet(tx, proposal);
   checkChoice(proposal);
-  checkPlanHash(action, planHash, options.planHash);
+  await passGate(tx, action, planHash, options.planHash);
 
   await withdraw(tx, replaces, { reference: details.noticeRef, reason });
   const revisionId = await insertRevision(tx, action.id, details);

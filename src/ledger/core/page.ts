@@ -1,7 +1,8 @@
-import { raw, select, selectValues, type Sql, sql } from '../../database/sql.js';
+import { raw, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { checkWhole } from '../../domain/decimal.js';
 import { certain, refuse } from '../../domain/refusal.js';
+import { selectTogether } from './together.js';
 import { type Seen, seen, type View } from './view.js';
 
 export interface PageRequest {
@@ -104,11 +105,15 @@ export function pageOfRows<T extends object>(
       const values = after && fields.map(([, type], i) => sql`${after[i]}::${raw(type)}`);
       const past = values ? sql`(${order}) > (${values.reduce((list, value) => sql`${list}, ${value}`)})` : sql`TRUE`;
       const query = sql`SELECT * FROM (${await rows(at, after)}) item WHERE ${past} ORDER BY ${order} LIMIT ${limit}`;
-      return select<T>(at.db, query);
+      return selectTogether<T>(at, name, query);
     },
     count: async (at) => {
-      const [count] = await selectValues<number>(at.db, sql`SELECT count(*) FROM (${await rows(at, null)}) item`);
-      return certain(count, 'a count');
+      const [total] = await selectTogether<{ count: number }>(
+        at,
+        'count',
+        sql`SELECT count(*) FROM (${await rows(at, null)}) item`,
+      );
+      return certain(total, 'a count').count;
     },
   });
 }

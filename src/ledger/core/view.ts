@@ -24,8 +24,9 @@ export interface Moment {
 }
 
 export async function openView(ledger: Ledger, caller: Caller, { asOf, knownAt }: Moment = {}): Promise<View> {
-  const db = ledger.primary;
-  const knowledge = await (knownAt ? knowledgeAt(db, knownAt) : latestKnowledge(db));
+  // The primary says what now is, so a caller sees its own writes wherever the rest is read.
+  const knowledge = await (knownAt ? knowledgeAt(ledger.primary, knownAt) : latestKnowledge(ledger.primary));
+  const db = (await ledger.replica?.readerOf(knowledge.sequence)) ?? ledger.primary;
   return { ledger, caller, db, knowledge, asOf: asOf ?? today() };
 }
 

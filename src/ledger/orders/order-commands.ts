@@ -88,6 +88,7 @@ export async function cancelAdjustedOrders(tx: Write, seriesIds: readonly number
       JOIN series_adjustment sa ON sa.series_id = o.series_id AND (sa.plan->'cancelsOrders')::boolean
       JOIN adjustment a ON a.id = sa.adjustment_id AND a.effective_date > o.date
       WHERE o.series_id = ANY (${arrayOf(seriesIds)}) AND ${standing(tx, 'sa')}
+        AND NOT EXISTS (SELECT FROM order_cancellation x WHERE x.order_id = o.id AND x.date < a.effective_date)
       ORDER BY o.id, a.effective_date, a.id
       ON CONFLICT DO NOTHING`,
   );
@@ -108,7 +109,7 @@ export async function cancelOrders(tx: Write, references: readonly string[], dat
     sql`
       SELECT o.id FROM resting_order o JOIN series s ON s.id = o.series_id
       WHERE o.id = ANY (${arrayOf(ids)}) AND s.expiry >= ${date}::date
-        AND NOT EXISTS (SELECT FROM order_cancellation x WHERE x.order_id = o.id)`,
+        AND NOT EXISTS (SELECT FROM order_cancellation x WHERE x.order_id = o.id AND x.date <= ${date}::date)`,
   );
   if (resting.length === 0) return 0;
   return execute(

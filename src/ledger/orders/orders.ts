@@ -49,7 +49,9 @@ export function listOrders(view: View, filter: OrderFilter, request: PageRequest
     return sql`
       SELECT ${ORDER_COLUMNS}, ${status} AS status, x.date AS cancelled_on, x.action_id
       FROM resting_order o JOIN series listed ON listed.id = o.series_id
-      LEFT JOIN order_cancellation x ON x.order_id = o.id AND x.date <= ${day} AND ${known(at, 'x')}
+      LEFT JOIN LATERAL (
+        SELECT * FROM order_cancellation x WHERE x.order_id = o.id AND x.date <= ${day} AND ${known(at, 'x')}
+        ORDER BY x.date LIMIT 1) x ON TRUE
       WHERE ${condition}`;
   });
 }

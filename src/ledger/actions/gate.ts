@@ -1,0 +1,38 @@
+import { select, sql } from '../../database/sql.js';
+import { refuse } from '../../domain/refusal.js';
+import type { Write } from '../core/write.js';
+import type { Action } from './actions.js';
+
+export function checkPlanHash(action: Action, planHash: string, expected: string | undefined): void {
+  if (expected !== undefined && expected !== planHash) {
+    const message = `The details, series, prices or positions of ${action.details.noticeRef} have changed since that preview. Preview it again.`;
+    refuse('STALE_PLAN', message, ['planHash']);
+  }
+}
+
+/** A hash covers the action's revision, so an amendment voids every approval before it. */
+export function approversOf(tx: Write, action: Action, planHash: string): Promise<{ id: string; name: string }[]> {
+  return select(
+    tx.db,
+    sql`
+      SELECT t.actor_id AS id, t.actor_name AS name FROM action_event e JOIN journal_transaction t ON t.id = e.transaction_id
+      WHERE e.action_id = ${action.id} AND e.kind = 'APPROVED' AND e.plan_hash = ${planHash}`,
+  );
+}
+
+/** The last gate before a plan is booked: it is the one that the caller saw and, under four eyes, that another approved. */
+export async function passGate(
+  tx: Write,
+  action: Action,
+  planHash: string,
+  expected: string | undefined,
+): Promise<void> {
+  checkPlanHash(action, planHash, expected);
+  if (!tx.ledger.fourEyes) return;
+  const approvers = await approversOf(tx, action, planHash);
+  // Two keys in one name are one person.
+  if (approvers.some(({ id, name }) => id !== tx.caller.id && name !== tx.caller.name)) return;
+  const state =
+    approvers.length > 0 ? 'is approved only by you' : 'has no approval; any earlier one was for another plan';
+  refuse('APPROVAL_REQUIRED', `This plan for ${action.details.noticeRef} ${state}. A second person must approve it.`);
+}
