@@ -83,11 +83,8 @@ async function readAnswer({ url }: Connection, response: IncomingMessage): Promi
 
 /** GraphQL repeats a whole bad variable before it says what is wrong, and its users here wrote no variables. */
 function plainly(message: string): string {
-  const [, variable, rest] = /^Variable "\$(\w+)" got invalid value (.*)$/s.exec(message) ?? [];
-  const [, path = variable, fault] =
-    /(?: at "([\w.[\]]+)")?; ((?:Field|Value|Expected|Exactly|Enum|Int|ID|String|Boolean|Date|Decimal|Isin|")[^]*)$/.exec(
-      rest ?? '',
-    ) ?? [];
+  const [, variable, value = ''] = /^Variable "\$(\w+)" got invalid value (.*)$/s.exec(message) ?? [];
+  const [, path = variable, fault] = /^(?:"(?:[^"\\]|\\.)*"|[^";])*?(?: at "([\w.[\]]+)")?; (.*)$/s.exec(value) ?? [];
   if (!path || !fault) return message;
   const field = path.replace(/^(input|filter)\.?/, '');
   return field ? `${field}: ${fault}` : fault;

@@ -24,20 +24,21 @@ function figures<Row>(heading: string, rows: Row[], pick: (row: Row) => string |
 export function ratioSection(adjustment: Adjustment): Content {
   const { source, formula, inputs, unrounded, decimals } = adjustment.derivation;
   if (source === 'NONE') return null;
-  const working =
-    source !== 'PUBLISHED' &&
-    markup`<p class="formula"><code>R = ${formula}<br>R = ${unrounded}</code></p>
-<p>Rounded once, half up, to ${decimals} decimals: <b>${ratioText(adjustment)}</b>.</p>`;
+  const computed = source !== 'PUBLISHED';
+  const values = new Map(inputs.map(({ symbol, value }) => [symbol, value]));
+  const [main = ''] = formula.split(', ');
+  const substituted = main.replace(/[A-Za-z]+/g, (symbol) => values.get(symbol) ?? symbol);
+  const working = markup`<p class="formula"><code>R = ${formula}<br>R = ${substituted}<br>R = ${unrounded}</code></p>`;
+  const symbols = table(inputs, [
+    { heading: 'Symbol', cell: ({ symbol }) => markup`<code>${symbol}</code>` },
+    { heading: 'Meaning', cell: ({ name }) => capitalised(name) },
+    { heading: 'Value', figure: true, cell: ({ value }) => value },
+  ]);
   return section(
     'Ratio',
-    markup`<div class="derivation keep"><div>${working || markup`<p><b>${ratioText(adjustment)}</b></p>`}<p>${capitalised(RATIO_SOURCES[source])}.</p></div><div>${table(
-      inputs,
-      [
-        { heading: 'Symbol', cell: ({ symbol }) => markup`<code>${symbol}</code>` },
-        { heading: 'Meaning', cell: ({ name }) => capitalised(name) },
-        { heading: 'Value', figure: true, cell: ({ value }) => value },
-      ],
-    )}</div></div>`,
+    markup`<div class="derivation keep">${computed && working}
+<div><p>${computed && `Rounded once, half up, to ${decimals} decimals: `}<b>${ratioText(adjustment)}</b>.</p>
+<p>${capitalised(RATIO_SOURCES[source])}.</p></div><div>${symbols}</div></div>`,
   );
 }
 

@@ -7,21 +7,21 @@ import { type Content, type Markup, markup, section } from './markup.js';
 
 /** As many as fit across A4. */
 const MOST_COLUMNS = 8;
-/** A longer grid may break across pages. */
-const MOST_ROWS_KEPT_TOGETHER = 36;
+/** A longer grid is printed in parts, which stand side by side where they fit. */
+const MOST_ROWS = 36;
 
 type Findings = Map<string | undefined, Cell[]>;
 
 /** The strikes as an exchange prints them: a grid for each contract, old strikes down and expiries across. */
 export function strikesSection({ series, reconciliation, method }: Adjustment): Content {
-  const options = inSeriesOrder(series.filter(({ before }) => before.kind === 'OPTION'));
+  const options = series.filter(({ before }) => before.kind === 'OPTION');
   if (options.length === 0 || method === 'CLOSE_OUT') return null;
   const cells = reconciliation?.cells.filter(({ figure }) => figure === 'ADJUSTED_STRIKE') ?? [];
   const findings: Findings = groupBy(cells, (cell) => cell.series?.permanentId);
   const has = (wanted: Cell['status']): boolean => cells.some(({ status }) => status === wanted);
   const legend = [
     'Calls and puts share a cell, marked C and P where they part. An empty cell has no series.',
-    has('DIFFERING') && '≠ in a heavy box: differs from the published table; the figure not used is below it.',
+    has('DIFFERING') && 'A heavy box differs from the published table; the figure after ≠ is the one not used.',
     has('MISSING_FROM_TABLE') && '† Not in the published table.',
     cells.length > 0
       ? 'Unmarked strikes were not found to differ from it.'
@@ -32,15 +32,16 @@ export function strikesSection({ series, reconciliation, method }: Adjustment): 
   return section(
     'Strikes',
     markup`<p class="lead legend">${legend.filter(Boolean).join(' ')}</p>`,
-    [...contracts.values()].map((group) => contractGrids(group, findings)),
+    [...contracts.values()].map((group) => contractGrids(inSeriesOrder(group), findings)),
   );
 }
 
-function captionOf({ before, after, remainder }: SeriesChange): [title: string, terms: string] {
+function captionOf({ before, after, remainder, positionMultiplier }: SeriesChange): [title: string, terms: string] {
   const codes = [after.code, remainder?.code].filter(Boolean).join(' + ');
   const lots = [after.lotSize, remainder?.lotSize].filter(Boolean).join(' + ');
   const version = before.version || after.version ? `, version ${change(`${before.version}`, `${after.version}`)}` : '';
-  return [change(before.code, codes), `lot ${change(before.lotSize, lots)}${version}`];
+  const times = positionMultiplier > 1 ? `, positions × ${positionMultiplier}` : '';
+  return [change(before.code, codes), `lot ${change(before.lotSize, lots)}${version}${times}`];
 }
 
 const change = (from: string, to: string): string => (from === to ? from : `${from} → ${to}`);
@@ -78,11 +79,13 @@ function contractGrids(group: SeriesChange[], findings: Findings): Markup[] {
         );
         return markup`<tr><th scope="row">${old(strike)}</th>${cells}</tr>\n`;
       });
-    grids.push(markup`<div class="grid${rows.length <= MOST_ROWS_KEPT_TOGETHER && ' short'}">
-<h3>${title} <span>${terms}${first > 0 && ', further expiries'}</span></h3>
+    const partLength = Math.ceil(rows.length / Math.ceil(rows.length / MOST_ROWS));
+    for (let top = 0; top < rows.length; top += partLength) {
+      grids.push(markup`<div class="grid"><h3>${title}${grids.length > 0 && markup` <span>continued</span>`}<br><span>${terms}</span></h3>
 <table><thead><tr><th rowspan="2">Strike price</th><th class="over" colspan="${columns.length}">Adjusted strike price</th></tr>
 <tr>${columns.map((expiry) => markup`<th scope="col">${byMonth ? month(expiry) : expiry}</th>`)}</tr></thead>
-<tbody>${rows}</tbody></table></div>\n`);
+<tbody>${rows.slice(top, top + partLength)}</tbody></table></div>\n`);
+    }
   }
   return grids;
 }
@@ -98,7 +101,7 @@ function gridCell(series: SeriesChange[], findings: Findings, pad: (figure: stri
         ? `computed ${pad(differing.computed)}`
         : `published ${pad(differing.published)}`);
     const content = differing
-      ? markup`≠ ${pad(after.strike)}<small>${unused}</small>`
+      ? markup`${pad(after.strike)}<small>≠ ${unused}</small>`
       : markup`${unlisted && '† '}${pad(after.strike)}`;
     return { right: before.right?.charAt(0), content, differing };
   });

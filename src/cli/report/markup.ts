@@ -40,7 +40,7 @@ export function table<Row>(
   const align = ({ figure }: Column<Row>): Content => figure && markup` class="figure"`;
   const line = (row: Row): Markup =>
     markup`<tr>${used.map((column) => markup`<td${align(column)}>${column.cell(row)}</td>`)}</tr>\n`;
-  return markup`<table><thead><tr>${used.map((column) => markup`<th${align(column)}>${column.heading}</th>`)}</tr></thead>
+  return markup`<table${rows.length <= 12 && markup` class="keep"`}><thead><tr>${used.map((column) => markup`<th${align(column)}>${column.heading}</th>`)}</tr></thead>
 <tbody>${rows.map(line)}${totals.map((row) => new Markup(line(row).text.replace('<tr>', '<tr class="total">')))}</tbody></table>\n`;
 }
 

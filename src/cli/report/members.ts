@@ -21,7 +21,7 @@ export function membersSection(adjustment: Adjustment, member: string | undefine
   const columns: Column<MemberEffect>[] = [
     {
       heading: 'Member',
-      cell: ({ member: { code, name } }) => markup`<b>${code}</b>${name && markup`<br><small>${name}</small>`}`,
+      cell: ({ member: { code, name } }) => markup`<b>${code}</b>${name && markup` <small>${name}</small>`}`,
     },
     { heading: 'Positions', figure: true, cell: ({ positions }) => amount(positions) },
     quantity('Long before', 'longBefore'),

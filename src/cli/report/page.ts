@@ -1,7 +1,7 @@
 import type { ReportedError } from '../client/cli-error.js';
 import { capitalised, counted, instantText, venueName, words } from '../client/wording.js';
 import type { ActionWithEvents, Adjustment, Viewer } from '../commands/action/model.js';
-import { CHOICES, ratioText, reconciliationText } from '../commands/action/plan-wording.js';
+import { CHOICES, ratioText } from '../commands/action/plan-wording.js';
 import {
   closeOutSection,
   comparisonSection,
@@ -78,7 +78,10 @@ function keyFacts({ action, adjustment }: Report): Content {
     ['ISIN', isinBefore],
     ['ISIN from the ex-date', isinAfter === isinBefore ? 'Unchanged' : isinAfter],
     ['Covers', `${series.length} series, ${counted(positions, 'position')}`],
-    ['Published table', reconciliation ? reconciliationText(reconciliation) : 'None attached'],
+    [
+      'Published table',
+      reconciliation ? `${reconciliation.matching} agree, ${reconciliation.differing} differ` : 'None attached',
+    ],
   ];
   return markup`<dl>${facts.map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>\n`;
 }
@@ -86,7 +89,7 @@ function keyFacts({ action, adjustment }: Report): Content {
 /** Everything that should give a signer pause, ahead of the figures. */
 function attention({ action, adjustment, obstacles, member }: Report): Content {
   const { reconciliation, warnings, overrides, series, members } = adjustment;
-  const { differing = 0, missingFromLedger = 0, choice } = reconciliation ?? {};
+  const { differing = 0, missingFromLedger = 0, missingFromTable = 0, choice } = reconciliation ?? {};
   const overridden = overrides.length + series.reduce((count, one) => count + one.overrides.length, 0);
   const pending = members.reduce((count, one) => count + one.pendingPositions, 0);
   const booked = action.status !== 'ANNOUNCED';
@@ -101,9 +104,14 @@ function attention({ action, adjustment, obstacles, member }: Report): Content {
       .map(({ message }) => `It cannot be applied yet${member ? '.' : `: ${message}`}`),
     missingFromLedger > 0 &&
       `${counted(missingFromLedger, 'published figure has', 'published figures have')} no counterpart in the ledger.`,
+    missingFromTable > 0 &&
+      `${counted(missingFromTable, 'computed figure is', 'computed figures are')} not in the published table.`,
     overridden > 0 && `${counted(overridden, 'override replaces', 'overrides replace')} a rule or a computed figure.`,
     pending > 0 && `${counted(pending, 'open position waits', 'open positions wait')} for equalisation.`,
     ...warnings.map((warning) => (booked ? `When it was booked: ${warning}` : warning)),
+    pending === 0 &&
+      adjustment.pendingEqualisations > 0 &&
+      'No open position waits for equalisation, so the cash below is complete.',
   ].filter(Boolean);
   if (items.length === 0) return markup`<p>No warnings and no overrides.</p>\n`;
   return markup`<div class="attention"><h3>For attention</h3><ul>${items.map((item) => markup`<li>${item}</li>`)}</ul></div>\n`;

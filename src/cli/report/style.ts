@@ -30,13 +30,17 @@ dd { margin: 0; font-size: 14px; font-weight: bold; }
 table { width: 100%; margin: 6px 0; border-collapse: collapse; font-size: 12px; }
 th, td { padding: 3px 8px; border-bottom: 1px solid #d5dae1; text-align: left; vertical-align: top; }
 thead th { border-bottom-color: #7b8694; background: #f0f3f7; font-size: 11px; vertical-align: bottom; }
-tr, svg, .keep, .grid.short { break-inside: avoid; }
+section { orphans: 1; widows: 1; }
+tr, svg, .keep { break-inside: avoid; }
 .figure { text-align: right; }
 td.figure { white-space: nowrap; }
 .total td { border-top: 1px solid #16202c; font-weight: bold; }
-.derivation { display: grid; grid-template-columns: 1fr 1fr; gap: 24px; }
-.formula { padding: 8px 12px; background: #f0f3f7; }
+.derivation { display: grid; grid-template-columns: 2fr 3fr; gap: 2px 24px; }
+.formula { grid-column: 1 / -1; margin: 0; padding: 8px 12px; background: #f0f3f7; }
 code { font: 12px/1.5 Consolas, 'DejaVu Sans Mono', monospace; overflow-wrap: anywhere; }
+.grid { display: inline-block; max-width: 100%; margin-right: 16px; vertical-align: top; }
+.grid h3 { margin: 8px 0 0; line-height: 1.25; }
+.grid h3 span { font-size: 11px; }
 .grid table { width: auto; }
 .grid th, .grid td { min-width: 64px; padding: 1px 7px; border: 1px solid #d5dae1; text-align: right; white-space: nowrap; }
 .grid tbody th { background: #f7f8fa; }
@@ -56,7 +60,7 @@ svg .faint { fill: #4d5866; }
 .signatures td:first-child { width: 22%; font-weight: bold; }
 footer { margin-top: 18px; color: #4d5866; font-size: 11px; break-before: avoid; }
 @media screen { .grid { overflow-x: auto; } }
-@media print { html { background: none; } body { max-width: none; margin: 0; padding: 0 1px; zoom: .9; } }`;
+@media print { html { background: none; } body { max-width: none; margin: 0; padding: 0 1px; zoom: .86; } }`;
 
 /** The running footer names the action, so that a loose sheet can be placed. */
 export function styleSheet(runningFooter: string): Markup {

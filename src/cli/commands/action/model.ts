@@ -1,4 +1,5 @@
 // What the commands read of an action, each type beside the selection that fills it.
+import type { BusinessDate } from '../../../domain/business-date.js';
 import type { ReportedError } from '../../client/cli-error.js';
 
 export interface Action {
@@ -51,7 +52,7 @@ export interface SeriesChange {
   before: Omit<Terms, 'deliverable'> & {
     permanentId: string;
     kind: 'OPTION' | 'FUTURE' | 'DIVIDEND_FUTURE';
-    expiry: string;
+    expiry: BusinessDate;
     right: 'CALL' | 'PUT' | null;
     currency: string;
   };

@@ -31,8 +31,8 @@ export async function runStep(api: Api, mutation: string, args: StepArguments): 
 }
 
 const HINTS: Record<string, string> = {
-  PUBLISHED_DIFFERENCE: 'Here that is --on-difference keep-computed, or --on-difference use-published.',
-  MISSING_PRICE: 'Here that is: exdate action amend ACTION --cum-price PRICE',
+  PUBLISHED_DIFFERENCE: 'Add --on-difference keep-computed, or --on-difference use-published.',
+  MISSING_PRICE: 'Add it with: exdate action amend ACTION --cum-price PRICE',
 };
 
 /** The API's messages name its fields; these add the flag. */
