@@ -1,7 +1,7 @@
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { openExport } from '../../src/transfer/exports/open-export.js';
 import { CUM, DIVIDEND, EX, listBusyCompany, listCompany, OSLO, split, TRADED } from '../support/company.js';
-import { isinOf } from '../support/desk.js';
+import { isinOf, openDesk } from '../support/desk.js';
 import { sharedDesk } from '../support/shared-desk.js';
 import { exportsOf } from './support.js';
 
@@ -74,8 +74,8 @@ test('equalisation shows what is expected, booked and pending, and the house bal
   await desk.must('corporateActionApply', { id });
   expect(await read({ isin: company.isin })).toEqual([
     'A1 10 7.00 BOOKED',
-    'A1 12 PENDING',
     'B1 10 -5.00 BOOKED',
+    'A1 12 PENDING',
     'B1 12 PENDING',
     'CCP 10 -2.00 BOOKED',
   ]);
@@ -141,4 +141,40 @@ test('a write during an export is not in it', async () => {
   let text = '';
   for await (const chunk of file.content) text += chunk;
   expect(JSON.parse(text).map(({ account, net }) => `${account} ${net}`)).toEqual(['A1 10', 'B1 -10']);
+});
+
+test('a book of many pages comes out whole and in order, however it is walked', async () => {
+  const strikes = Array.from({ length: 16 }, (_, i) => String(2 * (i + 1)));
+  const company = await listCompany(desk, 'WID', { venue: OSLO, strikes });
+  // Nobody holds the first series, so ever more are taken at once, until they overflow a page.
+  const held = strikes.slice(4);
+  await company.post(
+    ...held.flatMap((strike) =>
+      ['1', '2'].map((n) => ({ series: company.call(strike), buyer: `A${n}`, seller: `B${n}` })),
+    ),
+  );
+  const id = await desk.apply(company.notice(split('1', '2')));
+  const accounts = ['A1', 'A2', 'B1', 'B2'];
+  expect(await rows('positions', { isin: company.isin, asOf: CUM }, 'account strike')).toEqual(
+    accounts.flatMap((account) => held.map((strike) => `${account} ${strike}`)),
+  );
+  desk.server.ledger.maxPageSize = 10;
+  onTestFinished(() => void (desk.server.ledger.maxPageSize = 10_000));
+  expect(await lines('adjustments', { action: id }, 'strike_before account')).toEqual(
+    held.flatMap((strike) => accounts.map((account) => `${strike} ${account}`)),
+  );
+});
+
+test('a positions export opens another ledger', async () => {
+  const other = await openDesk();
+  const [here, there] = [await listCompany(desk, 'OPN'), await listCompany(other, 'OPN')];
+  await here.post({}, { buyer: 'B1', seller: 'A1', quantity: 3 });
+  const body = await (await get('positions', { code: 'OPN', asOf: CUM })).text();
+  const response = await fetch(`${other.server.url}/import/positions?ignoreColumns=permanent_id`, {
+    method: 'POST',
+    body,
+    headers: { authorization: `Bearer ${other.server.adminToken}` },
+  });
+  expect(response.status, await response.text()).toBe(200);
+  expect(await there.positions(CUM)).toEqual(['A1 OPN 10 x100 10/3', 'B1 OPN 10 x100 3/10']);
 });

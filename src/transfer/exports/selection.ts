@@ -16,6 +16,7 @@ import {
   HOUSE,
   listMembers,
 } from '../../ledger/reference/members.js';
+import type { Series } from '../../ledger/reference/series.js';
 import type { FilterName } from './kinds.js';
 import { readAll } from './pages.js';
 
@@ -70,6 +71,15 @@ export async function openSelection(ledger: Ledger, caller: Caller, filters: Fil
     from,
     to: end,
   };
+}
+
+/** The contract filters, on one set of a series' terms. */
+export function fitsContracts({ contracts, instrumentId }: Selection, { venue, code, deliverable }: Series): boolean {
+  return (
+    venue === (contracts.venue ?? venue) &&
+    code === (contracts.code ?? code) &&
+    (instrumentId === undefined || deliverable.some((part) => part.instrumentId === instrumentId))
+  );
 }
 
 function parseInstant(text: string): Date {

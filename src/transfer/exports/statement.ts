@@ -10,7 +10,7 @@ import { listMovements, openStatement, type Statement } from '../../ledger/posit
 import { getSeriesHistory } from '../../ledger/reference/series.js';
 import { type Export, type Layout, layOut } from './layout.js';
 import { pagesOf } from './pages.js';
-import type { Selection } from './selection.js';
+import { fitsContracts, type Selection } from './selection.js';
 import { pageLookup, readFacts, SERIES_LAYOUT, type SeriesFacts } from './series-facts.js';
 
 interface Line {
@@ -65,8 +65,9 @@ async function* lines(selection: Selection, statement: Seen<Statement>): AsyncGe
   async function* section<T extends Holding>(
     list: (request: PageRequest) => Page<T>,
     describe: (item: T) => Line,
+    first?: number,
   ): AsyncGenerator<(T & Line)[]> {
-    for await (const page of pagesOf(view, list)) {
+    for await (const page of pagesOf(view, list, first)) {
       const own = page.filter(({ accountId }) => selection.accounts.has(accountId));
       const items = own.map((item) => ({ ...item, ...describe(item) }));
       const seriesOf = await prepare(items);
@@ -86,6 +87,8 @@ async function* lines(selection: Selection, statement: Seen<Statement>): AsyncGe
   yield* section(
     (request) => listMovements(statement, request),
     () => ({ section: 'MOVEMENT', date: to }),
+    // Each page adds up the period again, so take the largest.
+    view.ledger.maxPageSize,
   );
   yield* positions('CLOSING', to);
   yield* withTotals(
@@ -123,11 +126,6 @@ async function* withTotals(view: View, cash: AsyncIterable<(CashEntry & Line)[]>
 }
 
 /** By any terms that it has had: a series whose code changed within the period must still add up. */
-async function everMatched(view: View, { contracts, instrumentId }: Selection, seriesId: number): Promise<boolean> {
-  return (await getSeriesHistory(view, seriesId)).some(
-    ({ venue, code, deliverable }) =>
-      venue === (contracts.venue ?? venue) &&
-      code === (contracts.code ?? code) &&
-      (instrumentId === undefined || deliverable.some((part) => part.instrumentId === instrumentId)),
-  );
+async function everMatched(view: View, selection: Selection, seriesId: number): Promise<boolean> {
+  return (await getSeriesHistory(view, seriesId)).some((terms) => fitsContracts(selection, terms));
 }
