@@ -26,10 +26,10 @@ const PRODUCTS = pattern`${PRODUCT}`;
 const END_OF_HEAD = pattern`(?<company>Company ?:)|ISIN ?:|Corporate action ?:|This Notice is issued|Background ?:`;
 const AFFECTED = pattern`Affected (?:Products?|Contracts?)(?:\(s\))? ?:?`;
 const IN_BRACKETS = pattern`${PRODUCT}${gap(70, piece`\b(?:options?|futures?)\b|[()]|\. The`)} ?(?=\()`;
-const LISTED = pattern`(?:Adjusted (?:contract sizes?|series|(?:exercise|strike) prices)|\bOptions? ?:|No adjustment (?:to|in|of)(?: Single stock)?(?: Futures)?)`;
+const LISTED = pattern`(?:Adjusted (?:contract sizes?|series|(?:exercise|strike) prices)|\bOptions? ?:|(?<future>No adjustment) (?:to|in|of)(?: Single stock)?(?: Futures)?)`;
 
 const O_CLASS = pattern`(?:(?<lot>${NUMBER}) shares? per lot for (?:the )?)?O- ?class(?: contract)? (?<at>${CODE}),? (?:with|for|holding) (?:the )?positions (?:from|of|in) (?:the )?(?:former )?(?:contract )?(?<old>${CODE})`;
-const NEW_CODE = pattern`(?:(?:contract|product|trading) (?:code|symbol)s?|with (?:the )?(?:code|symbol)s?|O- ?class(?:es)?(?: contracts?)?)(?: will be| is)?`;
+const NEW_CODE = pattern`(?:(?:contract|product|trading) (?:code|symbol)s?|with (?:the )?(?:code|symbol)s?|O- ?class(?:es)?(?: contracts?)?)(?: will be| is)?\b`;
 const CODE_FOR = pattern`(?<at>${CODE}) \(?for (?:contract )?(?<old>${CODE})`;
 const BREAK = pattern`New contracts? ?:|[.;] (?!with )|(?:Options|Futures) ?:`;
 const SECTION = pattern`\b(?:Options|(?<future>Futures))(?: ?:| \d\.)`;
@@ -63,7 +63,8 @@ export function readContracts({ body, exchange }: Layout): Contracts {
     line,
   } of body.find(PRODUCT_ROW, 50))
     if (isCode(code)) add([{ value: code, line }]);
-  for (const { end } of body.find(LISTED, 200)) add(codesAt(body, end));
+  // Only futures go unadjusted for want of open interest.
+  for (const { end, groups } of body.find(LISTED, 200)) add(codesAt(body, end), groups.future ? true : undefined);
   return contracts;
 }
 

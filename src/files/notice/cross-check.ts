@@ -64,7 +64,7 @@ export function checkFigures(draft: NoticeDraft, body: Passage, findings: Findin
   if (method === 'CLOSE_OUT') findings.warn('Fair values are not read. Give them as seriesOverrides before applying.');
   else if (method !== 'REDESIGNATION' && !draft.terms && !draft.ratio) {
     findings.warn('Neither the terms nor a ratio could be read. Enter one of them.');
-  } else if (derivation === null && !draft.cumPrice && !draft.terms?.shareOffer) {
+  } else if (method === 'RATIO' && derivation === null && !draft.cumPrice && !draft.terms?.shareOffer) {
     findings.warn(
       'The notice gives no cum price yet, and so no ratio. Add cumPrice after the close of the last cum day.',
     );

@@ -34,7 +34,7 @@ const NAMES: [Kind, RegExp][] = [
 const LABEL = pattern`(?:Corporate action|Measure) ?: ?`;
 const NEXT_LABEL = pattern`\b(?:Reference|Details|Adjustments?|Background|Company|ISIN|Ex[- ]date|Last cum[a-z ]{0,14}|[a-z]{0,12} ?Ratio|Contracts) ?:`;
 const END_OF_TITLE = pattern`This Notice is issued|Background ?:|Contact ?:|The company |Closing price|R ?-? ?factor`;
-const IN_SHARES = pattern`(?:share|mixed|exchange) offer|Ratio(?: Method| ?:)|R ?-? ?factor|shares? (?:for|per) (?:each|every)`;
+const IN_SHARES = pattern`(?:share|mixed|exchange) offer|Ratio(?: Method| ?:)|R ?-? ?factor|shares?\b[^:;]{0,60}? for (?:each|every) `;
 const IN_CASH = pattern`cash (?:offer|take-?over)|fair value|in cash`;
 const CLOSED_OUT = pattern`fair value`;
 

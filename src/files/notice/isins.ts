@@ -14,7 +14,8 @@ export interface Isins {
 // A character too few or too many still matches, so that a damaged ISIN is reported and never passed over.
 const ISIN = piece`\b(?!CA\d{6}[A-Z])[A-Z]{2}(?=[A-Z]{0,7}\d)[A-Z\d]{8,10}\d\b`;
 export const ANY_ISIN = pattern`(?<at>${ISIN})`;
-const LABELLED = pattern`\bISIN(?: code)? ?:? ?(?<at>${ISIN})`;
+// In brackets, the label may follow another company's name.
+const LABELLED = pattern`(?<!\(|(?:in|under|with|new) )\bISIN(?: code)? ?:[^:]{0,100}?(?<at>${ISIN})`;
 const OLD = pattern`\b(?:Old|Current|Former)(?: ISIN)?(?: code)? ?:? ?(?<at>${ISIN})`;
 const NEW = pattern`\bNew(?: ISIN)?(?: code)?(?: will be| is)? ?:? ?(?<at>${ISIN})`;
 const CHANGE = pattern`(?<old>${ISIN})\)? (?:to|--?>|will (?:change|be changed) to) (?<at>${ISIN})`;
@@ -41,10 +42,12 @@ export function readIsins(body: Passage, findings: Findings): Isins {
   const marked = new Set(found(body.find(NEW)).map(({ value }) => value));
   const unmarked = (list: Found[]): Found[] => list.filter(({ value }) => !marked.has(value)).slice(0, 1);
   const redesignated = new Set(later.map(({ value }) => value));
-  const labelled = found(body.find(LABELLED));
-  // The share's own label comes first; a lone ISIN after "re-designated" is the new one.
-  const own = all.filter(({ value }) => !redesignated.has(value) || labelled.length > later.length);
-  const first = firstOf(found(pairs, 'old'), found(body.find(OLD)), unmarked(own));
+  const labelled = unmarked(found(body.find(LABELLED)));
+  const loose = unmarked(all.filter(({ value }) => !redesignated.has(value)));
+  const first = firstOf(found(pairs, 'old'), found(body.find(OLD)), labelled, loose);
+  if (first === loose && all.some(({ value }) => value !== loose[0]?.value)) {
+    findings.warn(`No label says which ISIN is the share's. ${loose[0]?.value} is taken; confirm it.`, loose[0]?.line);
+  }
 
   const isin = checked(findings.agreed('old ISIN', first));
   const changed = later.filter(({ value }) => value !== first[0]?.value);

@@ -31,7 +31,7 @@ const ISSUE_DATE = pattern`Issue date`;
 const CIRCULAR = pattern`eurex (?:clearing )?(?:circular|rundschreiben) (?:No\.? ?)?(?<at>\d{1,4}/\d{2,4})\b`;
 const EUREX = pattern`\b(?:Eurex|XEUR)\b`;
 const EUREX_TERMS = pattern`\bR ?-? ?factor|Last cum[- ]trading day|\bEx[- ]?date|\d \d --?> \d{1,9} \d|result in an adjustment`;
-const RESULT_LIST = pattern`\bR ?-? ?factor ?[:=]? ?\d|(?:\d \d --?> \d{1,9} \d{1,2} \d{0,8}){2}`;
+const RESULT_LIST = pattern`\bR ?-? ?factor ?[:=]? ?\d|\d\d \d --?> \d{2,9} \d `;
 
 function referencesIn(text: Passage, form: RegExp): Found[] {
   return text

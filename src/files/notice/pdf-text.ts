@@ -1,4 +1,5 @@
 import { refuse } from '../../domain/refusal.js';
+import { loadPdfLibrary } from './pdf-runtime.js';
 
 interface Piece {
   text: string;
@@ -27,8 +28,9 @@ export async function pdfText(bytes: Uint8Array): Promise<string> {
 }
 
 async function piecesOf(bytes: Uint8Array): Promise<Piece[][]> {
-  // Loaded on demand, as it is large.
-  const { getDocumentProxy } = await import('unpdf');
+  const { getDocumentProxy, getResolvedPDFJS } = await loadPdfLibrary();
+  // A library that fails to load must not pass for a damaged file.
+  await getResolvedPDFJS();
   const pages: Piece[][] = [];
   let count: number;
   try {

@@ -4,7 +4,8 @@ import { listSome } from '../../domain/text.js';
 import { type GridLine, placeCells, type Word, wordsOf } from './columns.js';
 import { EXPIRY, parseExpiry } from './dates.js';
 import type { Findings } from './findings.js';
-import { NUMBER, parseNumber } from './numbers.js';
+import { pairByRatio } from './lost-rows.js';
+import { parseNumber } from './numbers.js';
 import type { Line, Passage } from './passage.js';
 import { pattern } from './pattern.js';
 import { fitsRatio, type TableRow } from './table-check.js';
@@ -23,7 +24,6 @@ interface Grid {
 }
 
 const EXPIRIES = pattern`${EXPIRY}`;
-const FIGURE = pattern`(?<!\S)${NUMBER}(?!\S)`;
 const LOTS = /^\s{0,200}(?:Adjusted|New) lot size/i;
 const MAX_COLUMNS = 60;
 
@@ -68,7 +68,7 @@ function gridsOf(block: Passage): Grid[] {
       continued = false;
     } else if (values.length === 0 || values.length < words.length) {
       continued ||= grid.rows.length > 0;
-      if (values.length > 1 && /^\s{0,200}\d/.test(plain) && !/[a-z]{2}/i.test(plain)) {
+      if (values.length > 0 && words.every(({ text }) => /\d/.test(text))) {
         grid.rows.push({ line, plain, words: [], values: [], continued });
       }
     } else if (label) {
@@ -143,33 +143,4 @@ function rowsOf({ header, rows, lots }: Grid, ratio: DecimalText | undefined, wa
     ...lots.values.map((adjustedLotSize, i) => ({ row: { expiryMonth: months[i], adjustedLotSize }, line: lots.line })),
     ...cells,
   ];
-}
-
-/** For a table that was re-wrapped into running text. */
-function pairByRatio(block: Passage, ratio: DecimalText): TableRow[] {
-  const from = block.text
-    .slice(0, 3000)
-    .toLowerCase()
-    .lastIndexOf('strike price', block.text.search(/strike price \d/i) + 1);
-  const figures = block
-    .slice(from)
-    .find(FIGURE)
-    .map((hit) => ({ ...hit, value: numberOf(hit) }));
-  const rows: TableRow[] = [];
-  let last = '0';
-  for (let i = 0; i + 1 < figures.length; i++) {
-    const [{ value: strike, line, end }, { value: adjustedStrike, start }] = [figures[i]!, figures[i + 1]!];
-    if (
-      !strike ||
-      !adjustedStrike ||
-      start > end + 1 ||
-      decimal(strike).lte(last) ||
-      !fitsRatio(strike, adjustedStrike, ratio)
-    )
-      continue;
-    rows.push({ row: { strike, adjustedStrike }, line });
-    last = strike;
-    while (figures[i + 1]?.value === adjustedStrike) i++;
-  }
-  return rows;
 }
