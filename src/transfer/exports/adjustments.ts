@@ -3,7 +3,7 @@ import { isPending } from '../../ledger/actions/adjustments.js';
 import type { Action } from '../../ledger/actions/actions.js';
 import { type Export, type Layout, layOut, ofPart } from './layout.js';
 import {
-  ACTION_LAYOUT,
+  actionLayout,
   outcomes,
   type PositionChange,
   positionChanges,
@@ -65,7 +65,7 @@ const after =
     position[side] * change.plan.multiplier;
 
 const POSITIONS: Layout<PositionChange> = {
-  ...ofPart(ACTION_LAYOUT, ({ change }: PositionChange) => change),
+  ...actionLayout(({ change }: PositionChange) => change.action),
   member: ['text', ({ account }) => account.member],
   account: ['text', ({ account }) => account.code],
   ...ofPart(TERMS, ({ change }: PositionChange) => change),
@@ -81,7 +81,7 @@ const POSITIONS: Layout<PositionChange> = {
 };
 
 const SERIES: Layout<SeriesChange> = {
-  ...ACTION_LAYOUT,
+  ...actionLayout(({ action }: SeriesChange) => action),
   ...TERMS,
   position_multiplier: ['integer', ({ plan }) => plan.multiplier],
   cash_per_contract: ['decimal', perContract],

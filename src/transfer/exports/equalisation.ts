@@ -3,18 +3,11 @@ import { type DecimalText, sum } from '../../domain/decimal.js';
 import { listCashEntries } from '../../ledger/cash/cash.js';
 import { HOUSE } from '../../ledger/reference/members.js';
 import { cashStatus, labelOf, perContract } from './adjustments.js';
-import { type Export, type Layout, layOut, ofPart } from './layout.js';
-import {
-  ACTION_LAYOUT,
-  type Outcome,
-  outcomes,
-  positionChanges,
-  selectActions,
-  type SeriesChange,
-} from './outcomes.js';
+import { type Export, type Layout, layOut } from './layout.js';
+import { actionLayout, type Outcome, outcomes, positionChanges, selectActions, type SeriesChange } from './outcomes.js';
 import { readAll } from './pages.js';
 import type { NamedAccount, Selection } from './selection.js';
-import { SERIES_LAYOUT } from './series-facts.js';
+import { seriesLayout } from './series-facts.js';
 
 interface Line {
   change: SeriesChange;
@@ -23,10 +16,10 @@ interface Line {
 }
 
 const LAYOUT: Layout<Line> = {
-  ...ofPart(ACTION_LAYOUT, ({ change }: Line) => change),
+  ...actionLayout(({ change }: Line) => change.action),
   member: ['text', ({ account }) => account.member],
   account: ['text', ({ account }) => account.code],
-  ...ofPart(SERIES_LAYOUT, ({ change }: Line) => change),
+  ...seriesLayout(({ change }: Line) => change.series),
   long: ['integer', ({ position }) => position.long],
   short: ['integer', ({ position }) => position.short],
   settlement_price: ['decimal', ({ change }) => change.plan.valuation.cumPrice],

@@ -15,7 +15,7 @@ import { propose } from '../../ledger/actions/propose.js';
 import { parseId } from '../../ledger/core/ids.js';
 import type { Page, PageRequest } from '../../ledger/core/page.js';
 import { getSeriesTerms } from '../../ledger/reference/series.js';
-import type { Layout } from './layout.js';
+import { type Layout, ofPart } from './layout.js';
 import { pageSize, pagesOf, readAll, uncached } from './pages.js';
 import type { NamedAccount, Selection } from './selection.js';
 import { factsOf, type SeriesFacts } from './series-facts.js';
@@ -42,12 +42,16 @@ export interface PositionChange {
   position: AdjustedPosition;
 }
 
-export const ACTION_LAYOUT: Layout<{ action: Action }> = {
-  notice: ['text', ({ action }) => action.details.noticeRef],
-  action: ['text', ({ action }) => String(action.id)],
-  status: ['text', ({ action }) => (action.status === 'APPLIED' ? 'APPLIED' : 'NOT_APPLIED')],
-  effective_date: ['date', ({ action }) => action.effectiveDate],
+const ACTION: Layout<Action> = {
+  notice: ['text', (action) => action.details.noticeRef],
+  action: ['text', (action) => String(action.id)],
+  status: ['text', (action) => (action.status === 'APPLIED' ? 'APPLIED' : 'NOT_APPLIED')],
+  effective_date: ['date', (action) => action.effectiveDate],
 };
+
+export function actionLayout<T>(actionOf: (record: T) => Action): Layout<T> {
+  return ofPart(ACTION, actionOf);
+}
 
 const stands = ({ status }: Action): boolean => status === 'APPLIED' || status === 'ANNOUNCED';
 

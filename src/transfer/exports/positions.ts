@@ -5,7 +5,7 @@ import { getSeries } from '../../ledger/reference/series.js';
 import { type Export, type Layout, layOut } from './layout.js';
 import { pageSize, pagesOf } from './pages.js';
 import { fitsContracts, type NamedAccount, type Selection } from './selection.js';
-import { factsOf, pageLookup, SERIES_LAYOUT, type SeriesFacts } from './series-facts.js';
+import { factsOf, pageLookup, seriesLayout, type SeriesFacts } from './series-facts.js';
 
 interface Line {
   account: NamedAccount;
@@ -19,7 +19,7 @@ export function exportPositions(selection: Selection): Export {
     date: ['date', () => asOf],
     member: ['text', ({ account }) => account.member],
     account: ['text', ({ account }) => account.code],
-    ...SERIES_LAYOUT,
+    ...seriesLayout(({ series }: Line) => series),
     long: ['integer', ({ balance }) => balance.long],
     short: ['integer', ({ balance }) => balance.short],
     net: ['integer', ({ balance }) => balance.long - balance.short],

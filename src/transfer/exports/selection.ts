@@ -9,6 +9,7 @@ import type { Ledger } from '../../ledger/ledger.js';
 import { type ContractFilter, readCodeHistories } from '../../ledger/reference/contracts.js';
 import { findInstrumentId } from '../../ledger/reference/instruments.js';
 import {
+  type Account,
   type AccountFilter,
   accountsOfMember,
   findAccount,
@@ -116,8 +117,8 @@ async function readAccounts(view: View, { member, account }: AccountFilter): Pro
         ];
   const owned = await Promise.all(members.map(({ id }) => accountsOfMember(view, id)));
   const house = member === undefined ? await findAccount(view, HOUSE) : undefined;
-  const all = members.flatMap(({ code }, i) =>
-    (owned[i] ?? []).map((one) => ({ ...one, member: code as string | null })),
+  const all: (Account & NamedAccount)[] = members.flatMap(({ code }, i) =>
+    (owned[i] ?? []).map((one) => ({ ...one, member: code })),
   );
   if (house) all.push({ ...house, member: null });
   const chosen = all.filter(({ code }) => code === (account ?? code));

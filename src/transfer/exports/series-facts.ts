@@ -4,7 +4,7 @@ import { certain } from '../../domain/refusal.js';
 import type { View } from '../../ledger/core/view.js';
 import { getInstrument, isinOn } from '../../ledger/reference/instruments.js';
 import { getSeries, type Series, type SeriesOnDay } from '../../ledger/reference/series.js';
-import type { Layout } from './layout.js';
+import { type Layout, ofPart } from './layout.js';
 import { uncached } from './pages.js';
 
 /** What a row says of its series. It keeps no view, and so none of a view's caches. */
@@ -42,16 +42,20 @@ export async function readFacts(view: View, seriesId: number, date: BusinessDate
   return factsOf(await getSeries(view, seriesId, date));
 }
 
-/** Under the headings that imports and reconciliation read. */
-export const SERIES_LAYOUT: Layout<{ series?: SeriesFacts }> = {
-  venue: ['text', ({ series }) => series?.venue],
-  code: ['text', ({ series }) => series?.code],
-  kind: ['text', ({ series }) => series?.kind],
-  isin: ['text', ({ series }) => series?.isin],
-  expiry: ['date', ({ series }) => series?.expiry],
-  right: ['text', ({ series }) => series?.right],
-  strike: ['decimal', ({ series }) => series?.strike],
-  version: ['integer', ({ series }) => series?.version],
-  lot_size: ['decimal', ({ series }) => series?.lotSize],
-  permanent_id: ['text', ({ series }) => series && String(series.id)],
+const SERIES: Layout<SeriesFacts | undefined> = {
+  venue: ['text', (series) => series?.venue],
+  code: ['text', (series) => series?.code],
+  kind: ['text', (series) => series?.kind],
+  isin: ['text', (series) => series?.isin],
+  expiry: ['date', (series) => series?.expiry],
+  right: ['text', (series) => series?.right],
+  strike: ['decimal', (series) => series?.strike],
+  version: ['integer', (series) => series?.version],
+  lot_size: ['decimal', (series) => series?.lotSize],
+  permanent_id: ['text', (series) => series && String(series.id)],
 };
+
+/** A record's series, under the headings that imports and reconciliation read. */
+export function seriesLayout<T>(seriesOf: (record: T) => SeriesFacts | undefined): Layout<T> {
+  return ofPart(SERIES, seriesOf);
+}

@@ -11,7 +11,7 @@ import { getSeriesHistory } from '../../ledger/reference/series.js';
 import { type Export, type Layout, layOut } from './layout.js';
 import { pagesOf } from './pages.js';
 import { fitsContracts, type Selection } from './selection.js';
-import { pageLookup, readFacts, SERIES_LAYOUT, type SeriesFacts } from './series-facts.js';
+import { pageLookup, readFacts, seriesLayout, type SeriesFacts } from './series-facts.js';
 
 interface Line {
   section: 'OPENING' | 'MOVEMENT' | 'CLOSING' | 'CASH' | 'CASH_TOTAL';
@@ -40,7 +40,7 @@ export async function exportStatement(selection: Selection): Promise<Export> {
     section: ['text', ({ section }) => section],
     date: ['date', ({ date }) => date],
     account: ['text', ({ account }) => account],
-    ...SERIES_LAYOUT,
+    ...seriesLayout(({ series }: Line) => series),
     cause: ['text', ({ cause }) => cause],
     notice: ['text', ({ notice }) => notice],
     long: ['integer', ({ long }) => long],
