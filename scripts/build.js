@@ -1,4 +1,5 @@
 // Builds dist. With --no-check it skips type checking, which is most of the time that a first start would take.
+// --if-stale is for npm's prepare, which `npx exdate` also runs, beside a server that is using dist.
 import { chmodSync, cpSync, existsSync, readdirSync, rmSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
@@ -42,4 +43,5 @@ async function buildAndStamp(output, build) {
 }
 
 if (!isCurrent('playground')) await buildAndStamp('playground', buildPlayground);
-await buildAndStamp('server', buildServer);
+const upToDate = isCurrent('server') && existsSync(join(source, 'generated'));
+if (!upToDate || !process.argv.includes('--if-stale')) await buildAndStamp('server', buildServer);

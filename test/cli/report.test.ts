@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { openBrowserPage } from '../support/browser.js';
-import { DIVIDEND, listBusyCompany } from '../support/company.js';
+import { listBusyCompany } from '../support/company.js';
 import { commandLine } from './support.js';
 
 const { desk, folder, run, succeed } = await commandLine();

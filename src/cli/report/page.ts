@@ -54,8 +54,7 @@ ${[
   futuresSection(adjustment),
   equalisationSection(adjustment),
   closeOutSection(adjustment),
-  history(report),
-  signOff(report),
+  markup`<div class="keep">${history(report)}${signOff(report)}</div>`,
 ]}<footer>Made by Exdate on ${instantText(madeAt)}${!member && ` for ${viewer.name}`}.</footer></body></html>
 `.text;
 }
@@ -133,10 +132,11 @@ function signOff({ planHash, member, action }: Report): Content {
   const roles = member ? ['Checked by', 'Agreed by'] : ['Prepared by', 'Checked by', 'Head of operations'];
   const binding =
     action.status === 'ANNOUNCED' && ' Applied with this hash, exactly these figures are booked, or nothing is.';
-  return markup`<div class="keep">${section(
+  return section(
     'Sign-off',
+    markup`<p>For notice ${action.noticeRef}, ${action.instrument.name}, with ex-date ${action.effectiveDate}.</p>`,
     planHash && !member && markup`<p>Plan hash <code>${planHash}</code>.${binding}</p>`,
     markup`<table class="signatures"><thead><tr><th>Role</th><th>Name</th><th>Signature</th><th>Date and time</th></tr></thead>
 <tbody>${roles.map((role) => markup`<tr><td>${role}</td><td></td><td></td><td></td></tr>`)}</tbody></table>`,
-  )}</div>`;
+  );
 }

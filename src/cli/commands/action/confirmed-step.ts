@@ -82,5 +82,7 @@ export function reportStep(
   const changed = action.events.length > (before?.events.length ?? 0);
   if (json) printJson({ changed, action });
   else if (changed) print(`${capitalised(done)} ${nameAction(action)}.`);
+  else if (done === 'amended' || done === 'corrected')
+    print(`${nameAction(action)} already has these details. Nothing was written.`);
   else print(`${nameAction(action)} is already ${done}. Nothing was written.`);
 }

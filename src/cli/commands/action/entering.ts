@@ -44,7 +44,7 @@ export function addAmend(parent: Command): void {
       const before = await recordedDetails(api, action.id);
       const input = await replacementDetails(api, action.id, file, options);
       const amended = await runStep(api, 'corporateActionAmend', { id: action.id, input });
-      reportStep(action, amended, amended.events.length > action.events.length ? 'amended' : 'as given', options);
+      reportStep(action, amended, 'amended', options);
       if (options.json) return;
       for (const change of changedDetails(before, await recordedDetails(api, action.id))) print(`  ${change}`);
       await sayWhatIsNext(api, amended);
