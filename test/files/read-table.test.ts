@@ -52,6 +52,7 @@ test.each([
   ['UTF-16 with tabs', iconv.encode(CLEAN.replaceAll(',', '\t'), 'utf-16le', { addBOM: true })],
   ['UTF-16 with no mark', iconv.encode(CLEAN, 'utf-16be')],
   ['Windows-1252', iconv.encode(CLEAN, 'windows-1252')],
+  ['a no-break space', CLEAN.replace(' €', '\u00a0€')],
   ['old Mac line ends', CLEAN.replaceAll('\n', '\r')],
   ['semicolons, settled by the last row', DUTCH],
   ['a sep= line', `sep=;\r\n${DUTCH}`],
@@ -95,6 +96,11 @@ describe('what a file leaves open', () => {
   ])('%j contradicts itself or the flag', (file, options, message) =>
     expect(read(file, options)).rejects.toThrow(message),
   );
+
+  test.each([
+    ['Cyrillic', iconv.encode('name\nПример\n', 'windows-1251')],
+    ['UTF-8 with a stray byte', Buffer.concat([Buffer.from('name\nSociété\nA'), Buffer.from([0xe9])])],
+  ])('%s is not taken for Windows-1252', (_name, file) => expect(read(file)).rejects.toThrow('give --encoding'));
 
   test('an assumed code page is reported, and can be overruled', async () => {
     const file = iconv.encode('name\nŁódź\n', 'windows-1250');

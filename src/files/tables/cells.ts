@@ -31,7 +31,12 @@ export function textOf(cell: Cell | undefined): string {
 
 /** Drops the padding and the invisible marks that pasting brings along. */
 export function tidy(text: string): string {
-  return (/[^ -~]/.test(text) ? text.replace(/[\u200b\u200e\u200f\u2060\ufeff]/g, '').normalize() : text).trim();
+  if (!/[^ -~]/.test(text)) return text.trim();
+  return text
+    .replace(/[\u200b\u200e\u200f\u2060\ufeff]/g, '')
+    .replace(/[\u00a0\u202f]/g, ' ')
+    .normalize()
+    .trim();
 }
 
 /** Letters and digits alone, so that case, accents, spacing and punctuation do not tell two names apart. */

@@ -31,7 +31,25 @@ export async function findEncoding(source: ByteSource, given?: string): Promise<
   const name = marked ?? given ?? unmarkedUtf16(head);
   if (name) return { name };
   if (head.includes(0)) refuse('INVALID', 'The file is not a table. Give CSV, TSV or xlsx.');
-  return (await isUtf8(source)) ? { name: 'utf-8' } : { name: 'windows-1252', assumed: true };
+  if (await isUtf8(source)) return { name: 'utf-8' };
+  await checkWestern(source);
+  return { name: 'windows-1252', assumed: true };
+}
+
+/** An accent or sign in UTF-8, or a run of high bytes as in Cyrillic or Chinese: neither occurs in Western text. */
+const NOT_WESTERN = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]|[\xa1-\xff]{4}/;
+
+/** A reference read in the wrong code page is another reference, and its trade could be booked twice. */
+async function checkWestern(source: ByteSource): Promise<void> {
+  let text = '';
+  for await (const chunk of source()) {
+    text = text.slice(-3) + chunk.toString('latin1');
+    if (!NOT_WESTERN.test(text)) continue;
+    refuse(
+      'INVALID',
+      'The file is neither UTF-8 nor Windows-1252 throughout. Save it as UTF-8, or give --encoding, such as windows-1251.',
+    );
+  }
 }
 
 /** Headings are Latin letters, so every other byte of them is zero. */
@@ -58,7 +76,7 @@ async function isUtf8(source: ByteSource): Promise<boolean> {
 
 /** The text, without its byte-order mark. Bytes that have no meaning become U+FFFD, which no column accepts. */
 export async function* decode(source: ByteSource, encoding: string): AsyncGenerator<string> {
-  const decoder = iconv.getDecoder(encoding as iconv.Encoding);
+  const decoder = iconv.getDecoder(encoding);
   for await (const chunk of source()) yield decoder.write(chunk);
   yield decoder.end() ?? '';
 }

@@ -8,7 +8,7 @@ export function isLookalike(heading: string, name: string, aliases: readonly str
   const given = fold(heading);
   return [name, ...aliases].map(fold).some((known) => {
     if (known.length < 4) return false;
-    return slips(given, known) <= (known.length < 7 ? 1 : 2);
+    return slips(given, known) <= (known.length >= 7 && known[0] === given[0] ? 2 : 1);
   });
 }
 

@@ -32,5 +32,5 @@ export interface ImportKind<C extends Columns = Columns> {
 
 /** Checks a definition against its own columns, and then forgets them. */
 export function importKind<C extends Columns>(kind: ImportKind<C>): ImportKind {
-  return kind as unknown as ImportKind;
+  return kind;
 }
