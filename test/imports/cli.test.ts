@@ -1,4 +1,4 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { readFile, truncate, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { packageRoot } from '../../src/package-root.js';
@@ -18,8 +18,14 @@ test('the command refuses an ambiguous file, and books it with the flag that it 
   const env = { EXDATE_URL: desk.server.url, EXDATE_TOKEN: desk.server.adminToken };
   const run = (...args: string[]) => spawnCli(['import', 'trades', ...args], env).exited;
 
-  const [refused, missing] = await Promise.all([run(file, '--json'), run(`${file}.absent`)]);
-  expect([refused.code, missing.code]).toEqual([1, 2]);
+  // Sparse, and refused before it is sent.
+  const huge = `${file}.huge`;
+  await writeFile(huge, '');
+  await truncate(huge, 513 * 2 ** 20);
+
+  const [refused, missing, oversized] = await Promise.all([run(file, '--json'), run(`${file}.absent`), run(huge)]);
+  expect([refused.code, missing.code, oversized.code]).toEqual([1, 2, 1]);
+  expect(oversized.stderr).toContain('upload size limit of 512 MiB');
   expect(refused.stderr).toContain('--date-order dmy');
   expect(JSON.parse(refused.stdout).errors).toMatchObject([{ row: 2, column: 'trade_date', value: '01/03/2024' }]);
 
