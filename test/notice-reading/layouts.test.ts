@@ -174,3 +174,18 @@ test.each([
 ])('%s is refused', async (_, bytes, message) => {
   await expect(noticeText(bytes)).rejects.toThrow(message);
 });
+
+test('labels that a PDF wraps around their values do not change the reading', () => {
+  const text = stripped(REPAYMENT)
+    .replace(/Individual Equity Options \(.*\n.*/, 'Individual\nEquity ECH, 4EC\nOptions\nSingle\nStock EC6\nFutures')
+    .replace('Adjusted lot size\t80\t80\t80', 'Adjusted\n\t80\t80\t80\nlot size');
+  expect(readNotice(text).draft).toEqual(repayment);
+});
+
+test('a stray byte in UTF-8 is reported, and the rest is read', async () => {
+  const { draft, warnings } = readNotice(
+    await noticeText(Buffer.concat([Buffer.from([0xe9]), Buffer.from(REPAYMENT)])),
+  );
+  expect(draft).toEqual(repayment);
+  expect(warnings).toContainEqual(expect.stringContaining('Line 1: A character could not be read'));
+});

@@ -22,7 +22,8 @@ export interface NamedContract {
 export type Contracts = Map<string, NamedContract>;
 
 export const PRODUCT = piece`\b(?:Options?|(?<future>Futures?))\b(?: contracts?)?(?: \([^()]{0,30}(?:COB|Flex|style|settle|American|European)[^()]{0,30}\))?`;
-const PRODUCTS = pattern`${PRODUCT}`;
+// A PDF may wrap a product's name around its codes, so its first words count too.
+const PRODUCTS = pattern`${PRODUCT}|\bIndividual\b|\b(?<single>Single)\b(?! Stock Options?)`;
 const END_OF_HEAD = pattern`(?<company>Company ?:)|ISIN ?:|Corporate action ?:|This Notice is issued|Background ?:`;
 const AFFECTED = pattern`Affected (?:Products?|Contracts?)(?:\(s\))? ?:?`;
 const IN_BRACKETS = pattern`${PRODUCT}${gap(70, piece`\b(?:options?|futures?)\b|[()]|\. The`)} ?(?=\()`;
@@ -52,7 +53,7 @@ export function readContracts({ body, exchange }: Layout): Contracts {
     for (const [index, { end: from, groups }] of products.entries()) {
       // In the older layout the company's name follows the codes, in capitals too.
       const codes = end?.groups.company ? codesIn(head.slice(from, products[index + 1]?.start)) : codesAt(head, from);
-      add(codes, groups.future !== undefined);
+      add(codes, (groups.future ?? groups.single) !== undefined);
     }
     return contracts;
   }

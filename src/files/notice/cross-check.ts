@@ -22,6 +22,10 @@ const AMOUNTS = pattern`${MONEY}`;
 const MULTIPLIED = pattern`positions${gap(40, 'Ratio')} multiplied by (?:a factor of )?(?<at>${COUNT})`;
 const REMARKS: [RegExp, string][] = [
   [
+    pattern`\ufffd|(?:price ?:?| of) (?![€£$])[^ -~]{1,3} ?\d`,
+    'A character could not be read, so a value may be missing or cut short. Save the notice as UTF-8.',
+  ],
+  [
     pattern`(?:notice|circular) (?:replaces|supersedes|corrects|amends)|\bCorrection\b`,
     'This changes an earlier notice. Amend or correct that action rather than announce another.',
   ],

@@ -25,6 +25,8 @@ function decode(bytes: Buffer): string {
   try {
     return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
   } catch {
-    return iconv.decode(bytes, 'windows-1252');
+    // One stray byte must not turn every euro sign of a UTF-8 file into three letters.
+    const mostlyUtf8 = /[\xc2\xc3][\x80-\xbf]|\xe2[\x80\x82][\x80-\xbf]/.test(bytes.toString('latin1'));
+    return iconv.decode(bytes, mostlyUtf8 ? 'utf-8' : 'windows-1252');
   }
 }

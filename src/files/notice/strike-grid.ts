@@ -24,7 +24,8 @@ interface Grid {
 }
 
 const EXPIRIES = pattern`${EXPIRY}`;
-const LOTS = /^\s{0,200}(?:Adjusted|New) lot size/i;
+const LOTS = /^\s{0,200}(?:(?:Adjusted |New )?lot(?: size)?|Adjusted|size)\b/i;
+const ANY_LOTS = pattern`\blot\b`;
 const MAX_COLUMNS = 60;
 
 const numberOf = ({ text }: { text: string }): DecimalText | undefined => parseNumber(text, 'THOUSANDS');
@@ -56,6 +57,9 @@ function gridsOf(block: Passage): Grid[] {
   let grid: Grid = { header: [], rows: [] };
   const grids = [grid];
   let continued = false;
+  // A PDF may wrap the lots' label around them. They still come before the heading of the strikes.
+  let lotsDue = false;
+  const hasLots = block.has(ANY_LOTS);
   for (const line of block.lines()) {
     const { plain } = line;
     const expiries = wordsOf(plain, EXPIRIES).slice(0, MAX_COLUMNS);
@@ -65,13 +69,14 @@ function gridsOf(block: Passage): Grid[] {
     if (expiries.length > 0 && !/[a-z]{3} \d{4}\b/i.test(expiries.length === 1 && words.length > 3 ? plain : '')) {
       if (grid.rows.length > 0 || grid.lots) grids.push((grid = { header: [], rows: [] }));
       grid.header = [...grid.header, ...expiries].slice(0, MAX_COLUMNS);
-      continued = false;
+      [continued, lotsDue] = [false, hasLots];
     } else if (values.length === 0 || values.length < words.length) {
       continued ||= grid.rows.length > 0;
+      lotsDue &&= !/strike/i.test(plain);
       if (values.length > 0 && words.every(({ text }) => /\d/.test(text))) {
         grid.rows.push({ line, plain, words: [], values: [], continued });
       }
-    } else if (label) {
+    } else if (label || (lotsDue && !grid.lots && grid.rows.length === 0 && values.length === grid.header.length)) {
       grid.lots = { line, plain, words: [{ text: label, start: 0, end: label.length }, ...words], values, continued };
     } else grid.rows.push({ line, plain, words, values, continued });
   }
