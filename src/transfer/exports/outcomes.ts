@@ -117,7 +117,7 @@ export async function* positionChanges(
   const bySeries = indexBy(changes, ({ plan }) => plan.seriesId);
   const list = (some: readonly SeriesChange[], request: PageRequest): Page<AdjustedPosition> => {
     const plans = Promise.resolve(new Map(some.map(({ plan }) => [plan.seriesId, plan])));
-    return listAdjustedPositions({ ...explanation, series: () => plans }, holders, request);
+    return listAdjustedPositions({ ...explanation, view: uncached(view), series: () => plans }, holders, request);
   };
   const describe = (position: AdjustedPosition): PositionChange => ({
     change: certain(bySeries.get(position.seriesId), 'a planned series'),
