@@ -1,5 +1,4 @@
 import { refuse } from '../../domain/refusal.js';
-import { loadPdfLibrary } from './pdf-runtime.js';
 
 interface Piece {
   text: string;
@@ -28,7 +27,8 @@ export async function pdfText(bytes: Uint8Array): Promise<string> {
 }
 
 async function piecesOf(bytes: Uint8Array): Promise<Piece[][]> {
-  const { getDocumentProxy, getResolvedPDFJS } = await loadPdfLibrary();
+  // Large, so loaded on demand. Versions after 1.7 need Node 22.
+  const { getDocumentProxy, getResolvedPDFJS } = await import('unpdf');
   // A library that fails to load must not pass for a damaged file.
   await getResolvedPDFJS();
   const pages: Piece[][] = [];
