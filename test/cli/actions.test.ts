@@ -118,3 +118,21 @@ test('an amendment without a file reads every field of the details', () => {
     selectionSet ? Object.fromEntries(selectionSet.selections.map((one) => [one.name.value, selected(one)])) : true;
   expect(selected(parse(`{ ${DETAILS} }`).definitions[0])).toEqual(ofType(schema.getType('ActionDetails')));
 });
+
+test('approve records the plan to apply, correct or reverse, and books nothing', async () => {
+  const company = await listBusyCompany(desk, 'AP');
+  const id = await desk.announce(company.details);
+  await succeed(`action approve ${id} --yes`);
+  expect(await status(id)).toBe('ANNOUNCED');
+  await desk.must('corporateActionApply', { id });
+  expect((await run(`action approve ${id} --cum-price 5 --yes`)).code).toBe(2);
+  await succeed(`action approve ${id} --to correct --cum-price 5 --yes`);
+  await succeed(`action approve ${id} --to reverse --yes`);
+  const { events } = await desk.query('corporateAction', { id }, 'events { kind transaction { reason } }');
+  expect(events.filter(({ kind }) => kind === 'APPROVED').map(({ transaction }) => transaction.reason)).toEqual([
+    'Approved to apply.',
+    'Approved to correct.',
+    'Approved to reverse.',
+  ]);
+  expect(await status(id)).toBe('APPLIED');
+});

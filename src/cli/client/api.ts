@@ -57,8 +57,12 @@ function open({ url, token }: Connection, path: string, { query = {}, headers, b
       'error',
       reject,
     );
-    if (typeof body === 'object' && 'pipe' in body) body.on('error', (error) => request.destroy(error)).pipe(request);
-    else request.end(body);
+    if (typeof body !== 'object' || !('pipe' in body)) return void request.end(body);
+    body.on('error', (error) => request.destroy(error)).pipe(request);
+    // After an early refusal, the half-sent request would keep the process alive.
+    request.on('response', (response) =>
+      response.on('end', () => request.writableEnded || body.destroy(new Error('Refused.'))),
+    );
   }).catch((error: unknown) => {
     throw new CliError(`No answer from ${url}: ${errorSummary(error)}`, EXIT.UNAVAILABLE);
   });

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addApply, addCorrect, addReverse } from './action/booking.js';
+import { addApply, addApprove, addCorrect, addReverse } from './action/booking.js';
 import { addAmend, addAnnounce, addCancel } from './action/entering.js';
 import { addEqualise } from './action/equalise.js';
 import { addList, addPreview, addShow } from './action/reading.js';
@@ -23,6 +23,7 @@ The evening before an ex-date:
   addAnnounce(action);
   addAmend(action);
   addPreview(action);
+  addApprove(action);
   addApply(action);
   addCancel(action);
   addReverse(action);

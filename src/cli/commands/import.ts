@@ -71,9 +71,6 @@ async function runImport(kind: KindName, file: string, flags: Flags): Promise<vo
   } catch (error) {
     if (!(error instanceof CliError) || error.exitCode !== EXIT.REFUSED) throw error;
     throw new CliError(`${error.message}\nNothing was booked.`, error.exitCode, error.errors);
-  } finally {
-    // After an early refusal, failing the body ends the half-sent request, which would keep the process alive.
-    body.on('error', () => {}).destroy(new Error('The upload is no longer needed.'));
   }
   if (flags.json) return printJson(result);
   for (const warning of result.warnings) note(`exdate: warning: ${warning}`);

@@ -1,15 +1,14 @@
 import type { Command } from 'commander';
 import { connectApi } from '../../client/api.js';
+import { oneOf } from '../../client/arguments.js';
 import { CliError, EXIT } from '../../client/cli-error.js';
 import { withJsonAndExamples } from '../help.js';
 import { type ConfirmOptions, reportStep, runConfirmedStep } from './confirmed-step.js';
-import { changedDetails, type Details, type Figures, recordedDetails, replacementDetails } from './details.js';
 import { findAction, nameAction, refusal } from './find.js';
-import type { Action } from './model.js';
 import { actionCommand, withConfirmation, withDifferenceChoice, withFigures } from './options.js';
-import { applicationOf, correctionOf, reversalOf } from './read-plan.js';
+import { applyStep, approvalOf, correctStep, reverseStep, type StepOptions } from './steps.js';
 
-type Options = ConfirmOptions & Figures & { onDifference?: string; reason?: string };
+type Options = ConfirmOptions & StepOptions;
 
 const ASKS = `It shows the plan and asks; without a terminal it needs --yes.
 If anything changes between the preview and the answer, nothing is written.`;
@@ -21,7 +20,6 @@ export function addApply(parent: Command): void {
       const api = await connectApi();
       const found = await findAction(api, name);
       const { action } = found;
-      const { onDifference } = options;
       if (action.status === 'APPLIED') {
         const booked = action.events.findLast(({ kind }) => kind === 'APPLIED' || kind === 'CORRECTED')?.planHash;
         if (options.planHash !== undefined && options.planHash !== booked) {
@@ -32,9 +30,7 @@ export function addApply(parent: Command): void {
         }
         return reportStep(action, action, 'applied', options);
       }
-      const source = applicationOf(action.id, onDifference);
-      const step = { verb: 'apply', done: 'applied', source, mutation: 'corporateActionApply', args: { onDifference } };
-      await runConfirmedStep(api, found, step, options);
+      await runConfirmedStep(api, found, applyStep(action, options), options);
     },
   );
 }
@@ -49,15 +45,7 @@ export function addReverse(parent: Command): void {
       const found = await findAction(api, name);
       const { action } = found;
       if (action.status === 'REVERSED') return reportStep(action, action, 'reversed', options);
-      const step = {
-        verb: 'reverse',
-        done: 'reversed',
-        source: reversalOf(action.id),
-        mutation: 'corporateActionReverse',
-        args: { reason: options.reason },
-        remark: 'Reversing UNDOES all of the above, cash included. Cancelled orders stay cancelled.',
-      };
-      await runConfirmedStep(api, found, step, options);
+      await runConfirmedStep(api, found, reverseStep(action, options), options);
     },
   );
 }
@@ -74,28 +62,30 @@ export function addCorrect(parent: Command): void {
     ],
     ASKS,
   ).action(async (name: string, file: string | undefined, options: Options) => {
-    const { onDifference, reason } = options;
-    if ((file ?? options.cumPrice ?? options.ratio ?? onDifference) === undefined) {
-      throw new CliError('Say what to correct: give a file, --cum-price, --ratio or --on-difference.', EXIT.USAGE);
-    }
     const api = await connectApi();
     const found = await findAction(api, name);
-    const { id } = found.action;
-    const input = await replacementDetails(api, id, file, options);
-    const changes = changedDetails(await recordedDetails(api, id), input).map((change) => `\n  ${change}`);
-    const step = {
-      verb: 'correct',
-      done: 'corrected',
-      source: correctionOf(id, input, onDifference),
-      mutation: 'corporateActionCorrect',
-      args: { input, reason, onDifference },
-      shownAs: withDetails(found.action, input),
-      remark: `This replaces what was applied; only the differences are booked.${changes.join('')}`,
-    };
-    await runConfirmedStep(api, found, step, options);
+    await runConfirmedStep(api, found, await correctStep(api, found.action, file, options), options);
   });
 }
 
-function withDetails(action: Action, { noticeRef, type, effectiveDate }: Details): Action {
-  return { ...action, noticeRef: String(noticeRef), type: String(type), effectiveDate: String(effectiveDate) };
+export function addApprove(parent: Command): void {
+  const command = actionCommand(parent, 'approve', 'four eyes: approve a plan for another person to book')
+    .argument('[file]', 'with --to correct: the corrected CorporateActionInput')
+    .option('--to <step>', 'apply (the default), reverse or correct', oneOf('APPLY', 'REVERSE', 'CORRECT'));
+  withJsonAndExamples(
+    withConfirmation(withDifferenceChoice(withFigures(command))),
+    ['action approve 1', 'action approve 1 --to correct --cum-price 20.10'],
+    ASKS,
+  ).action(async (name: string, file: string | undefined, options: Options & { to?: string }) => {
+    if (options.to !== 'CORRECT' && (file ?? options.cumPrice ?? options.ratio) !== undefined) {
+      throw new CliError('A file, --cum-price and --ratio go with --to correct.', EXIT.USAGE);
+    }
+    const api = await connectApi();
+    const found = await findAction(api, name);
+    const step =
+      options.to === 'CORRECT'
+        ? await correctStep(api, found.action, file, options)
+        : (options.to === 'REVERSE' ? reverseStep : applyStep)(found.action, options);
+    await runConfirmedStep(api, found, approvalOf(step), options);
+  });
 }

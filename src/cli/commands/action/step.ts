@@ -7,6 +7,8 @@ const TYPES = {
   id: 'ID!',
   actionId: 'ID!',
   input: 'CorporateActionInput!',
+  correction: 'CorporateActionInput',
+  step: 'ApprovalStep!',
   reason: 'String!',
   planHash: 'String!',
   onDifference: 'DifferenceChoice',
@@ -32,13 +34,14 @@ export async function runStep(api: Api, mutation: string, args: StepArguments): 
 
 const HINTS: Record<string, string> = {
   PUBLISHED_DIFFERENCE: 'Add --on-difference keep-computed, or --on-difference use-published.',
+  APPROVAL_REQUIRED: 'They can with: exdate action approve ACTION',
   MISSING_PRICE: 'Add it with: exdate action amend ACTION --cum-price PRICE',
 };
 
 /** The API's messages name its fields; these add the flag. */
 export function withHints(errors: readonly ReportedError[]): ReportedError[] {
   return errors.map((error) => {
-    const hint = /onDifference|KEEP_COMPUTED|cumPrice/.test(error.message) && HINTS[error.code];
+    const hint = /onDifference|KEEP_COMPUTED|cumPrice|must approve/.test(error.message) && HINTS[error.code];
     return hint ? { ...error, message: `${error.message}\n${hint}` } : error;
   });
 }
