@@ -1,6 +1,7 @@
 import { Cleanup } from '../cleanup.js';
 import { startEmbeddedPostgres } from '../database/embedded.js';
 import { migrate } from '../database/migrate.js';
+import { limitDecimalDigits } from '../domain/decimal.js';
 import { openLedger, type Ledger } from '../ledger/ledger.js';
 import { checkCanListen } from '../server/address.js';
 import { adminTokenFile, keptAdminToken, publishServerUrl } from '../server/data-folder.js';
@@ -26,11 +27,15 @@ export async function serve({ examples }: { examples: boolean }): Promise<void> 
     const database = await openDatabase(settings, cleanup);
     const adminToken = settings.adminToken ?? (await keptAdminToken(settings.dataDir));
     await migrate(database.databaseUrl);
-    const ledger = await openLedger({ databaseUrl: database.databaseUrl });
+    const ledger = await openLedger({ ...settings.ledger, databaseUrl: database.databaseUrl });
     cleanup.add(() => ledger.close());
     if (examples) await offerExamples(ledger);
 
-    const server = await startHttpServer({ host: settings.host, port: settings.port, ledger, adminToken });
+    limitDecimalDigits(settings.maxDecimalDigits);
+    const { host, port, limits, oidc } = settings;
+    // On a terminal, a line for each request would scroll the banner away.
+    const logLevel = settings.logLevel ?? (process.stdout.isTTY ? 'warn' : 'info');
+    const server = await startHttpServer({ host, port, ledger, adminToken, limits, oidc, logLevel });
     cleanup.add(() => server.stop());
     await publishServerUrl(settings.dataDir, server.url).then(
       (withdraw) => cleanup.add(withdraw),

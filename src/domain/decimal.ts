@@ -12,7 +12,14 @@ export type Decimal = DecimalJs;
 /** An exact decimal in plain notation. Figures travel and rest as text; only arithmetic uses Decimal. */
 export type DecimalText = string;
 
-export const MAX_DECIMAL_DIGITS = 40;
+export const DEFAULT_MAX_DECIMAL_DIGITS = 40;
+let maxDigits = DEFAULT_MAX_DECIMAL_DIGITS;
+
+/** Sets the decimal length limit of the whole process, and a precision that keeps products of such figures exact. */
+export function limitDecimalDigits(digits: number): void {
+  maxDigits = digits;
+  Decimal.set({ precision: 5 * Math.max(digits, DEFAULT_MAX_DECIMAL_DIGITS) });
+}
 
 export function decimal(value: DecimalText | number | Decimal): Decimal {
   return new Decimal(value);
@@ -21,8 +28,12 @@ export function decimal(value: DecimalText | number | Decimal): Decimal {
 /** Checks a figure from outside and drops its redundant zeros, so equal figures are equal text. */
 export function parseDecimal(text: string, field?: Field): DecimalText {
   if (typeof text !== 'string') refuse('INVALID', `Give ${String(text)} as a string: a number is not exact.`, field);
-  if (text.replace(/[-.]/g, '').length > MAX_DECIMAL_DIGITS) {
-    refuse('INVALID', `${quote(text)} is over the decimal length limit of ${MAX_DECIMAL_DIGITS} digits.`, field);
+  if (text.replace(/[-.]/g, '').length > maxDigits) {
+    refuse(
+      'INVALID',
+      `${quote(text)} is over the decimal length limit of ${maxDigits} digits (EXDATE_MAX_DECIMAL_DIGITS).`,
+      field,
+    );
   }
   if (!/^-?\d+(\.\d+)?$/.test(text)) {
     refuse('INVALID', `${quote(text)} is not a decimal. Write digits with a point, such as "7.49".`, field);

@@ -7,6 +7,9 @@ import { addExportRoutes } from './export-routes.js';
 import { answerFailures } from './failures.js';
 import { addGraphqlRoute } from './graphql-route.js';
 import { addImportRoutes } from './import-routes.js';
+import type { ServerLimits } from './limits.js';
+import type { LogLevel } from './logs.js';
+import type { OidcSettings } from './oidc.js';
 import { addPlaygroundRoutes } from './playground-routes.js';
 import { addReconcileRoute } from './reconcile-route.js';
 import { guardRoutes, type RouteRule } from './route-access.js';
@@ -20,6 +23,10 @@ const GRACE_MILLISECONDS = 30_000;
 export interface HttpServerOptions extends Address {
   ledger: Ledger;
   adminToken: string;
+  oidc?: OidcSettings;
+  limits?: Partial<ServerLimits>;
+  /** Default: silent. */
+  logLevel?: LogLevel;
   /** The playground's opening tabs. Default: the package's examples. */
   playgroundTabsFolder?: string;
 }

@@ -1,0 +1,7 @@
+export interface OidcSettings {
+  issuer: string;
+  audience: string;
+  jwksUrl: string;
+  roleClaim?: string;
+  memberClaim?: string;
+}
