@@ -1,4 +1,6 @@
+import type { Socket } from 'node:net';
 import { PrismaPg } from '@prisma/adapter-pg';
+import pg from 'pg';
 import { type Prisma, PrismaClient } from '../generated/prisma/client.js';
 
 export type Client = PrismaClient;
@@ -12,18 +14,49 @@ export interface ConnectionOptions {
   statementTimeoutMs: number;
   /** Called with the text of each statement sent. Parameters are never passed on. */
   onStatement?: (text: string) => void;
+  /** Makes the socket of each connection, for a caller that may have to cut them. */
+  stream?: () => Socket;
 }
 
 // The adapter reads and writes instants as if the session were in UTC, so make it so.
 const SESSION = '-c TimeZone=UTC -c DateStyle=ISO -c jit=off';
 
-export function connect({ url, poolSize, statementTimeoutMs, onStatement }: ConnectionOptions): Client {
+// A server that vanishes without closing its connections would otherwise keep its locks for hours. Keepalives find a
+// dead machine in a minute, and the idle limit a frozen process.
+const ABANDONMENT =
+  '-c tcp_keepalives_idle=30 -c tcp_keepalives_interval=10 -c tcp_keepalives_count=3 ' +
+  '-c idle_in_transaction_session_timeout=600s';
+const CONNECT_TIMEOUT_MS = 10_000;
+const KEEPALIVE_MS = 30_000;
+
+class Connection extends pg.Client {
+  constructor(config?: pg.ClientConfig) {
+    // Given to the pool, the timeout would also limit the wait for a free connection.
+    super({
+      ...config,
+      connectionTimeoutMillis: CONNECT_TIMEOUT_MS,
+      keepAlive: true,
+      keepAliveInitialDelayMillis: KEEPALIVE_MS,
+    });
+    // Nobody listens while it passes from the pool to a transaction, and an unheard error ends the process.
+    this.on('error', () => undefined);
+  }
+}
+
+export function connect({ url, poolSize, statementTimeoutMs, onStatement, stream }: ConnectionOptions): Client {
   // Options in the URL would replace ours, so join the two.
   const address = new URL(url);
   const options =
-    `${address.searchParams.get('options') ?? ''} ${SESSION} -c statement_timeout=${statementTimeoutMs}`.trim();
+    `${ABANDONMENT} ${address.searchParams.get('options') ?? ''} ${SESSION} -c statement_timeout=${statementTimeoutMs}`.trim();
   address.searchParams.delete('options');
-  const adapter = new PrismaPg({ connectionString: address.href, max: poolSize, options, application_name: 'exdate' });
+  const adapter = new PrismaPg({
+    connectionString: address.href,
+    max: poolSize,
+    options,
+    application_name: 'exdate',
+    stream,
+    Client: Connection,
+  });
   if (!onStatement) return new PrismaClient({ adapter });
   const client = new PrismaClient({ adapter, log: [{ level: 'query', emit: 'event' }] });
   client.$on('query', (event) => onStatement(event.query));

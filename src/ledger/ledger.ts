@@ -1,12 +1,14 @@
 import { type Client, connect } from '../database/client.js';
 import { type Replica, useReplica } from '../database/replica.js';
 import { withoutAbsent } from '../domain/collections.js';
+import { LockQueue } from './core/lock-queue.js';
 import { createSeal, type Seal } from './core/seal.js';
 
 export interface LedgerOptions {
   databaseUrl: string;
   /** A streaming replica, for reads. */
   replicaUrl?: string;
+  /** Connections to the primary: half for writes and half for reads, and at least two for each. */
   poolSize?: number;
   maxPageSize?: number;
   statementTimeoutSeconds?: number;
@@ -19,6 +21,9 @@ export const LEDGER_DEFAULTS = { poolSize: 16, maxPageSize: 10_000, statementTim
 /** A connection to a migrated database. It holds no state that matters. */
 export interface Ledger {
   primary: Client;
+  /** The primary again, through a pool of its own, so that writes that wait keep no reader waiting. */
+  writer: Client;
+  lockQueue: LockQueue;
   replica: Replica | null;
   seal: Seal;
   maxPageSize: number;
@@ -34,16 +39,24 @@ export async function openLedger(options: LedgerOptions): Promise<Ledger> {
   const { databaseUrl, replicaUrl, onStatement, ...limits } = options;
   const { poolSize, ...policy } = { ...LEDGER_DEFAULTS, ...withoutAbsent(limits) };
   const statementTimeoutMs = Math.ceil(policy.statementTimeoutSeconds * 1000);
-  const open = (url: string): Client => connect({ url, poolSize, statementTimeoutMs, onStatement });
-  const primary = open(databaseUrl);
-  const standby = replicaUrl === undefined ? null : open(replicaUrl);
+  const open = (url: string, size: number): Client => connect({ url, poolSize: size, statementTimeoutMs, onStatement });
+  const writers = Math.max(2, Math.floor(poolSize / 2));
+  const primary = open(databaseUrl, Math.max(2, poolSize - writers));
+  const writer = open(databaseUrl, writers);
+  const lockQueue = new LockQueue(Math.floor(writers / 2), statementTimeoutMs);
+  const standby = replicaUrl === undefined ? null : open(replicaUrl, poolSize);
   const { secret } = await primary.ledgerSecret.findUniqueOrThrow({ where: { id: 1 } });
   return {
     ...policy,
     primary,
-    replica: standby && useReplica(primary, standby),
+    writer,
+    lockQueue,
+    replica,
     seal: createSeal(secret),
     ping: async () => void (await primary.$queryRaw`SELECT 1`),
-    close: async () => void (await Promise.all([primary.$disconnect(), standby?.$disconnect()])),
+    async close() {
+      lockQueue.close();
+      await Promise.all([primary.$disconnect(), writer.$disconnect(), replica?.close()]);
+    },
   };
 }
