@@ -44,7 +44,8 @@ export async function openLedger(options: LedgerOptions): Promise<Ledger> {
   const primary = open(databaseUrl, Math.max(2, poolSize - writers));
   const writer = open(databaseUrl, writers);
   const lockQueue = new LockQueue(Math.floor(writers / 2), statementTimeoutMs);
-  const standby = replicaUrl === undefined ? null : open(replicaUrl, poolSize);
+  const connection = { poolSize, statementTimeoutMs, onStatement };
+  const replica = replicaUrl === undefined ? null : useReplica(primary, { ...connection, url: replicaUrl });
   const { secret } = await primary.ledgerSecret.findUniqueOrThrow({ where: { id: 1 } });
   return {
     ...policy,
