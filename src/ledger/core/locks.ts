@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto';
-import { arrayOf, raw, selectValues, type Sql, sql } from '../../database/sql.js';
+import { arrayOf, execute, raw, select, type Sql, sql } from '../../database/sql.js';
+import { MustQueue } from './lock-queue.js';
 import type { Write } from './write.js';
 
 // Advisory locks, held to the end of the transaction and taken in one order: instruments, then names, each
@@ -14,18 +15,50 @@ export type HeldLocks = Map<number, LockMode>;
 
 /** Locks the instruments that a query returns. True if any lock is new, so that what was read may be stale. */
 export async function lockInstrumentsOf(tx: Write, mode: LockMode, instrumentIds: Sql): Promise<boolean> {
+  let anyNew = false;
+  // Each round that goes on has gained a stripe, so there are at most STRIPES of them.
+  for (;;) {
+    const tried = await tryLocks(tx, mode, instrumentIds);
+    for (const { stripe, got } of tried) {
+      if (!got) await waitForLock(tx, mode, stripe);
+      tx.locks.set(stripe, mode);
+      if (tx.turn?.stripe === stripe) tx.turn.end();
+      anyNew = true;
+    }
+    if (tried.every(({ got }) => got)) return anyNew;
+  }
+}
+
+/** Takes the missing locks in order, up to the first that is busy: to go past it would break the order. */
+function tryLocks(tx: Write, mode: LockMode, instrumentIds: Sql): Promise<{ stripe: number; got: boolean }[]> {
   const held = [...tx.locks].filter(([, has]) => has === 'EXCLUSIVE' || has === mode).map(([stripe]) => stripe);
-  const lock = raw(mode === 'SHARED' ? 'pg_advisory_xact_lock_shared' : 'pg_advisory_xact_lock');
-  const stripes = await selectValues<number>(
+  const tryLock = raw(mode === 'SHARED' ? 'pg_try_advisory_xact_lock_shared' : 'pg_try_advisory_xact_lock');
+  return select(
     tx.db,
     sql`
-      SELECT stripe FROM (
-        SELECT DISTINCT id % ${raw(String(STRIPES))} AS stripe FROM (${instrumentIds}) wanted (id) ORDER BY 1
-      ) ordered, LATERAL ${lock}(${raw(String(INSTRUMENTS))}, stripe)
-      WHERE stripe <> ALL (${arrayOf(held)})`,
+      WITH RECURSIVE missing AS MATERIALIZED (
+        SELECT array_agg(DISTINCT stripe ORDER BY stripe) AS stripes
+        FROM (SELECT id % ${raw(String(STRIPES))} AS stripe FROM (${instrumentIds}) wanted (id)) folded
+        WHERE stripe IS NOT NULL AND stripe <> ALL (${arrayOf(held)})
+      ), tried (place, stripe, got) AS (
+        SELECT 0, 0, true
+        UNION ALL
+        SELECT place + 1, stripes[place + 1], ${tryLock}(${raw(String(INSTRUMENTS))}, stripes[place + 1])
+        FROM tried, missing WHERE got AND place < cardinality(stripes)
+      )
+      SELECT stripe, got FROM tried WHERE place > 0 ORDER BY place`,
   );
-  for (const stripe of stripes) tx.locks.set(stripe, mode);
-  return stripes.length > 0;
+}
+
+async function waitForLock(tx: Write, mode: LockMode, stripe: number): Promise<void> {
+  const turn = tx.turn?.stripe === stripe ? tx.turn : tx.ledger.lockQueue.take(stripe);
+  if (!turn && tx.mayQueue()) throw new MustQueue(stripe);
+  const lock = raw(mode === 'SHARED' ? 'pg_advisory_xact_lock_shared' : 'pg_advisory_xact_lock');
+  try {
+    await execute(tx.db, sql`SELECT ${lock}(${INSTRUMENTS}::int, ${stripe}::int)`);
+  } finally {
+    turn?.end();
+  }
 }
 
 export async function lockInstruments(tx: Write, mode: LockMode, ids: readonly number[]): Promise<boolean> {

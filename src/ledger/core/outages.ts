@@ -9,6 +9,13 @@ export class WaitedTooLong extends Error {
   }
 }
 
+/** The ledger was closed while a write waited its turn. */
+export class LedgerClosed extends Error {
+  constructor() {
+    super('The ledger was closed before a waiting write could run.');
+  }
+}
+
 // A failed connection; shutdown, crash or start-up; a session ended for idling; no free connection; and a primary that
 // has become a standby.
 const UNAVAILABLE_STATE = /^(08...|57P0[1-5]|25P0[34]|53300|25006)$/;
@@ -36,6 +43,7 @@ export function failureOf(error: unknown): Outage | null {
   if (state === STATEMENT_TIMED_OUT || error instanceof WaitedTooLong) return 'STATEMENT_TIMEOUT';
   const { code = '', message = '', syscall, clientVersion, meta, cause } = error as Wrapped;
   const unavailable =
+    error instanceof LedgerClosed ||
     UNAVAILABLE_STATE.test(state) ||
     UNAVAILABLE_KINDS.has((meta?.driverAdapterError?.cause ?? cause)?.kind ?? '') ||
     // An upload that its sender abandons has a socket's code too, but comes from neither a system call nor Prisma.

@@ -5,6 +5,7 @@ import { certain, refuse } from '../../domain/refusal.js';
 import { admit, type Caller } from '../access/caller.js';
 import type { Ledger } from '../ledger.js';
 import type { Reader } from './knowledge.js';
+import { MustQueue, type Turn } from './lock-queue.js';
 import type { HeldLocks } from './locks.js';
 
 /** An open write transaction. */
@@ -13,11 +14,17 @@ export interface Write extends Reader {
   caller: Caller;
   knowledge: null;
   locks: HeldLocks;
+  /** Set if it queued for a lock before this attempt. */
+  turn: Turn | null;
+  /** False once it has written: to start again might throw away an import that is nearly done. */
+  mayQueue(): boolean;
   /** The id of the journal transaction, which the first call creates: a command that writes nothing leaves none. */
   record(purpose?: { reference?: string; reason?: string }): Promise<number>;
 }
 
 const MAX_ATTEMPTS = 6;
+/** After this a write waits inside PostgreSQL and keeps its locks, or one that needs many busy ones might never run. */
+const MAX_QUEUES = 3;
 /** Prisma's default of five seconds would abort a large action. */
 const TRANSACTION = { isolationLevel: 'ReadCommitted', maxWait: 120_000, timeout: 3_600_000 } as const;
 // Serialisation failure, deadlock, and a unique reference that a rival wrote first and the next attempt will find.
@@ -34,7 +41,7 @@ export async function write<T>(
   admit(caller, 'OPERATORS', command);
   for (let attempt = 1; ; attempt++) {
     try {
-      return await ledger.primary.$transaction((db) => work(begin(ledger, caller, command, db)), TRANSACTION);
+      return await inTurn(ledger, (db, queuing) => work(begin(ledger, caller, command, db, queuing)));
     } catch (error) {
       const state = sqlStateOf(error) ?? '';
       if (state === OUT_OF_RANGE) refuse('INVALID', 'A quantity or amount would overflow. Nothing was written.');
@@ -47,7 +54,30 @@ export async function write<T>(
   }
 }
 
-function begin(ledger: Ledger, caller: Caller, command: string, db: Db): Write {
+interface Queuing {
+  turn: Turn | null;
+  mayQueue: boolean;
+}
+
+/** Runs a transaction, and runs it again each time that it has had to queue for a lock. */
+async function inTurn<T>(ledger: Ledger, work: (db: Db, queuing: Queuing) => Promise<T>): Promise<T> {
+  let turn: Turn | null = null;
+  for (let queued = 0; ; queued++) {
+    const queuing: Queuing = { turn, mayQueue: queued < MAX_QUEUES };
+    let stripe: number;
+    try {
+      return await ledger.writer.$transaction((db) => work(db, queuing), TRANSACTION);
+    } catch (error) {
+      if (!(error instanceof MustQueue)) throw error;
+      stripe = error.stripe;
+    } finally {
+      turn?.end();
+    }
+    turn = await ledger.lockQueue.join(stripe);
+  }
+}
+
+function begin(ledger: Ledger, caller: Caller, command: string, db: Db, { turn, mayQueue }: Queuing): Write {
   let id: number | undefined;
   return {
     ledger,
@@ -55,6 +85,8 @@ function begin(ledger: Ledger, caller: Caller, command: string, db: Db): Write {
     db,
     knowledge: null,
     locks: new Map(),
+    turn,
+    mayQueue: () => mayQueue && id === undefined,
     async record({ reference, reason } = {}) {
       const insert = sql`
         INSERT INTO journal_transaction (command, actor_id, actor_name, reference, reason)
