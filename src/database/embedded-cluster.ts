@@ -1,4 +1,4 @@
-import { mkdir, rename, rm, writeFile } from 'node:fs/promises';
+import { chmod, mkdir, readdir, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import pg from 'pg';
 import { readIfPresent } from '../private-files.js';
@@ -21,6 +21,17 @@ export async function ensureCluster(programs: Programs, cluster: string, passwor
         'Serve it with its own version and set DATABASE_URL, or set EXDATE_DATA_DIR to another folder.',
     );
   }
+  await adoptCopy(programs, cluster);
+}
+
+/** A restored copy may have lost its owner or its mode, and PostgreSQL starts only with both. */
+async function adoptCopy(programs: Programs, cluster: string): Promise<void> {
+  const { uid, mode } = await stat(cluster);
+  if (mode & 0o027) await chmod(cluster, 0o700);
+  if (uid !== 0 || process.getuid?.() !== 0) return;
+  // The folder comes last, so that a start that is interrupted here is taken up again.
+  for (const name of await readdir(cluster, { recursive: true })) await programs.handOver(join(cluster, name));
+  await programs.handOver(await realpath(cluster));
 }
 
 async function createCluster(programs: Programs, cluster: string, password: string): Promise<void> {

@@ -2,7 +2,7 @@
 // over the process's signals, and under root needs a `postgres` user who can reach both the programs and the data.
 import { execFile, spawn, type ChildProcess, type SpawnOptions } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { chmod, chown, cp, lstat, mkdtemp, readdir, rm, stat } from 'node:fs/promises';
+import { chmod, cp, lchown, lstat, mkdtemp, readdir, rm, stat } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
@@ -62,7 +62,7 @@ export async function preparePrograms(cluster: string): Promise<Programs> {
         stdio: ['ignore', log, log],
       }),
     async handOver(target) {
-      if (user) await chown(target, user.uid, user.gid);
+      if (user) await lchown(target, user.uid, user.gid);
     },
     async release() {
       if (copy) await rm(copy, { recursive: true, force: true });
