@@ -364,6 +364,7 @@ CREATE TABLE resting_order (
 );
 CREATE INDEX ON resting_order (series_id);
 CREATE INDEX ON resting_order (account_id);
+CREATE INDEX ON resting_order (transaction_id);
 
 -- The order rests until the close of `date`. The earliest row holds.
 CREATE TABLE order_cancellation (
@@ -374,6 +375,7 @@ CREATE TABLE order_cancellation (
   PRIMARY KEY (order_id, date)
 );
 CREATE INDEX ON order_cancellation (action_id);
+CREATE INDEX ON order_cancellation (transaction_id);
 
 -- The position journal. One index and no foreign keys, as an action writes millions of rows; `integrity` checks the links.
 CREATE TABLE position_entry (
@@ -404,6 +406,15 @@ CREATE TABLE cash_entry (
   currency text NOT NULL,
   amount numeric NOT NULL,
   PRIMARY KEY (series_id, account_id, date, id)
+);
+
+-- The series and days, in pairs, to which one statement wrote entries. It spares the journals an index by transaction.
+CREATE TABLE journal_footprint (
+  transaction_id bigint NOT NULL,
+  id bigserial NOT NULL,
+  series_ids int[],
+  dates date[],
+  PRIMARY KEY (transaction_id, id)
 );
 
 -- A cache: the sum of a position's entries. The clearing house's is net, and kept in `long` with a sign.
@@ -460,7 +471,7 @@ BEGIN
     'contract', 'contract_terms', 'series', 'series_terms', 'series_adjustment',
     'series_valuation', 'settlement_price', 'dividend', 'margin_day', 'series_expiry',
     'trade', 'trade_cancellation', 'exercise', 'resting_order', 'order_cancellation',
-    'position_entry', 'cash_entry'
+    'position_entry', 'cash_entry', 'journal_footprint'
   ] LOOP
     EXECUTE format(
       'CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON %I FOR EACH STATEMENT EXECUTE FUNCTION refuse_change()',
@@ -469,10 +480,19 @@ BEGIN
   END LOOP;
 END $$;
 
--- Every statement that writes to a journal must balance by itself.
+-- Every statement that writes to a journal must balance by itself. The same pass over its rows leaves its footprint.
 CREATE FUNCTION check_longs_equal_shorts() RETURNS trigger LANGUAGE plpgsql AS $$
+DECLARE
+  unbalanced boolean;
 BEGIN
-  IF EXISTS (SELECT FROM written GROUP BY series_id, date HAVING sum(long - short) <> 0) THEN
+  WITH sums AS (
+    SELECT transaction_id, series_id, date, sum(long - short) AS net FROM written GROUP BY 1, 2, 3
+  ), noted AS (
+    INSERT INTO journal_footprint (transaction_id, series_ids, dates)
+    SELECT transaction_id, array_agg(series_id), array_agg(date) FROM sums GROUP BY 1
+  )
+  SELECT EXISTS (SELECT FROM sums WHERE net <> 0) INTO unbalanced;
+  IF unbalanced THEN
     RAISE EXCEPTION 'longs must equal shorts in every series' USING ERRCODE = 'check_violation';
   END IF;
   RETURN NULL;
@@ -481,8 +501,17 @@ CREATE TRIGGER balanced AFTER INSERT ON position_entry
   REFERENCING NEW TABLE AS written FOR EACH STATEMENT EXECUTE FUNCTION check_longs_equal_shorts();
 
 CREATE FUNCTION check_cash_sums_to_zero() RETURNS trigger LANGUAGE plpgsql AS $$
+DECLARE
+  unbalanced boolean;
 BEGIN
-  IF EXISTS (SELECT FROM written GROUP BY transaction_id, currency HAVING sum(amount) <> 0) THEN
+  WITH sums AS (
+    SELECT transaction_id, series_id, date, currency, sum(amount) AS net FROM written GROUP BY 1, 2, 3, 4
+  ), noted AS (
+    INSERT INTO journal_footprint (transaction_id, series_ids, dates)
+    SELECT transaction_id, array_agg(series_id), array_agg(date) FROM sums GROUP BY 1
+  )
+  SELECT EXISTS (SELECT FROM sums GROUP BY transaction_id, currency HAVING sum(net) <> 0) INTO unbalanced;
+  IF unbalanced THEN
     RAISE EXCEPTION 'cash must sum to zero in every currency' USING ERRCODE = 'check_violation';
   END IF;
   RETURN NULL;
