@@ -1,8 +1,10 @@
-import type { ActionDetails } from '../../adjustment/action.js';
+import { type ActionDetails, methodOf } from '../../adjustment/action.js';
 import type { DifferenceChoice } from '../../adjustment/reconcile.js';
+import { sql } from '../../database/sql.js';
 import { certain, type Problem, Refusal } from '../../domain/refusal.js';
 import { isStaff } from '../access/caller.js';
 import type { View } from '../core/view.js';
+import { accountsInScope } from '../reference/members.js';
 import { checkStatus } from './action-rows.js';
 import { type Action, requireAction } from './actions.js';
 import { explainAdjustment, type Explanation, explainProposal, findAdjustment } from './explain.js';
@@ -20,7 +22,7 @@ export function previewAction(view: View, id: string, onDifference?: DifferenceC
   return preview(view, id, async (action) => {
     if (action.status !== 'APPLIED') {
       checkStatus(action, 'ANNOUNCED', 'applied');
-      return previewProposal(view, await propose(view, action, { onDifference }));
+      return previewProposal(view, await proposeFor(view, action, onDifference));
     }
     const adjustmentId = certain(action.adjustmentId, 'an adjustment');
     const planHash = isStaff(view.caller) ? ((await findAdjustment(view, adjustmentId))?.planHash ?? null) : null;
@@ -51,10 +53,16 @@ export function previewReversal(view: View, id: string): Promise<Preview> {
 export async function outcomeOf(view: View, action: Action): Promise<Explanation | null> {
   if (action.status === 'APPLIED') return explainAdjustment(view, certain(action.adjustmentId, 'an adjustment'));
   if (action.status !== 'ANNOUNCED') return null;
-  return propose(view, action).then(
+  return proposeFor(view, action).then(
     (proposal) => explainProposal(view, proposal),
     (error: unknown) => refused(error).adjustment,
   );
+}
+
+/** A close-out is refused by naming held series, so for a member only its own positions count. Its terms are the same. */
+function proposeFor(view: View, action: Action, onDifference?: DifferenceChoice): Promise<Proposal> {
+  const holders = methodOf(action.details) === 'CLOSE_OUT' ? accountsInScope(view, sql`p.account_id`) : null;
+  return propose(view, action, { onDifference, holders });
 }
 
 async function previewProposal(view: View, proposal: Proposal): Promise<Preview> {

@@ -42,17 +42,19 @@ export type Booked = Adjustment & { series: StoredSeriesPlan[] };
 export interface ProposalOptions {
   onDifference?: DifferenceChoice;
   correction?: { details: ActionDetails; replaces: Booked };
+  /** A condition on the positions `p` that count as open interest. Default: all. */
+  holders?: Sql | null;
 }
 
 export async function readBooked(reader: Reader, adjustment: Adjustment): Promise<Booked> {
   return { ...adjustment, series: await readSeriesPlans(reader, [adjustment.id]) };
 }
 
-/** Plans, and checks what depends on reference data alone. Nothing here reveals a firm's activity. */
+/** Plans, and checks what depends on reference data and on which series are held at all. */
 export async function propose(
   reader: Reader,
   action: Action,
-  { onDifference, correction }: ProposalOptions = {},
+  { onDifference, correction, holders }: ProposalOptions = {},
 ): Promise<Proposal> {
   const { details, replaces } = correction ?? { details: action.details, replaces: null };
   if (replaces) await checkIsLatest(reader, replaces);
@@ -63,7 +65,7 @@ export async function propose(
     bookedOn: replaces?.effectiveDate,
   };
   const cum = cumCutoff(place);
-  const book = await readBook(reader, place, action.instrumentId, details, cum);
+  const book = await readBook(reader, place, action.instrumentId, details, cum, holders);
 
   const overrides = [...(details.seriesOverrides ?? [])];
   const replan = (rows: PublishedRow[]): Plan => {

@@ -1,6 +1,6 @@
 import { type ActionDetails, methodOf, otherIsinOf } from '../../adjustment/action.js';
 import type { Book } from '../../adjustment/book.js';
-import { arrayOf, select, selectValues, type Sql, sql } from '../../database/sql.js';
+import { allOf, arrayOf, select, selectValues, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { previousBusinessDay } from '../../domain/calendar.js';
 import type { DecimalText } from '../../domain/decimal.js';
@@ -25,13 +25,14 @@ function begunBefore({ id, effectiveDate }: Place): (row: Sql) => Sql {
     OR (${row}.valid_from = ${effectiveDate}::date AND ${row}.adjustment_id < ${id}::int))`;
 }
 
-/** Reads what the planner needs, as it stood just before the action's place. */
+/** Reads what the planner needs, as it stood just before the action's place. `holders` narrows the positions `p`. */
 export async function readBook(
   reader: Reader,
   place: Place,
   instrumentId: number,
   details: ActionDetails,
   cum: Cutoff,
+  holders: Sql | null = null,
 ): Promise<LedgerBook> {
   const { venue, effectiveDate } = details;
   const begun = begunBefore(place);
@@ -81,6 +82,7 @@ export async function readBook(
       reader,
       cum,
       weighed.map(({ id }) => id),
+      holders,
     ),
   };
 }
@@ -138,9 +140,14 @@ export function priceAfter(reader: Reader, date: BusinessDate, condition: Sql): 
     ) prices ORDER BY effective_date DESC, id DESC LIMIT 1)`;
 }
 
-async function readHeld(reader: Reader, cum: Cutoff, seriesIds: readonly number[]): Promise<Set<number>> {
+async function readHeld(
+  reader: Reader,
+  cum: Cutoff,
+  seriesIds: readonly number[],
+  holders: Sql | null,
+): Promise<Set<number>> {
   if (seriesIds.length === 0) return new Set();
-  const open = balances(reader, cum, sql`p.series_id = s.id AND (b.long <> 0 OR b.short <> 0)`);
+  const open = balances(reader, cum, allOf(sql`p.series_id = s.id AND (b.long <> 0 OR b.short <> 0)`, holders));
   const query = sql`SELECT s.id FROM unnest(${arrayOf(seriesIds)}) s (id), LATERAL (${open} LIMIT 1) held`;
   return new Set(await selectValues<number>(reader.db, query));
 }
