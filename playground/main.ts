@@ -1,6 +1,7 @@
 import { createTransport } from '@graphiql/toolkit';
 import { GraphiQL } from 'graphiql';
 import 'graphiql/style.css';
+import { createClient } from 'graphql-ws';
 import { createElement } from 'react';
 import { createRoot } from 'react-dom/client';
 
@@ -41,6 +42,12 @@ createRoot(document.getElementById('playground')!).render(
       transport: createTransport({
         url: '/graphql',
         headers: token ? { authorization: `Bearer ${token}` } : {},
+        // The editor's headers do not reach the socket. It would resubscribe with a stale cursor, so it does not retry.
+        subscriptionClient: createClient({
+          url: `${location.origin.replace(/^http/, 'ws')}/graphql`,
+          connectionParams: token ? { authorization: `Bearer ${token}` } : {},
+          retryAttempts: 0,
+        }),
         supportedMethods: ['POST'],
         enableIncrementalDelivery: false,
       }),

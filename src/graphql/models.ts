@@ -12,6 +12,8 @@ import type { Caller } from '../ledger/access/caller.js';
 import type { Action } from '../ledger/actions/actions.js';
 import type { AdjustedPosition, ExplainedSeries, Explanation, MemberEffect } from '../ledger/actions/explain.js';
 import type { CashEntry } from '../ledger/cash/cash.js';
+import type { ActionChange } from '../ledger/changes/action-changes.js';
+import type { Change } from '../ledger/changes/changes.js';
 import type { Page } from '../ledger/core/page.js';
 import type { Seen } from '../ledger/core/view.js';
 import type { OrderOnDay } from '../ledger/orders/orders.js';
@@ -64,6 +66,9 @@ export type PositionAdjustmentModel = Seen<AdjustedPosition & { series: SeriesAd
 export type MemberAdjustmentModel = Seen<MemberEffect>;
 export type ReconciliationModel = Explained<{ cells: Cell[] }>;
 export type ReconciliationCellModel = Explained<Cell>;
+
+export type ChangeModel = Seen<Change>;
+export type ActionChangeModel = Seen<ActionChange>;
 
 export type ApiKeyConnectionModel = Page<ApiKeyModel>;
 export type CashEntryConnectionModel = Page<CashEntryModel>;

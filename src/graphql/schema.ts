@@ -6,6 +6,7 @@ import { accessResolvers } from './access/resolvers.js';
 import { adjustmentResolvers } from './actions/adjustment-resolvers.js';
 import { actionResolvers } from './actions/resolvers.js';
 import { calculatorResolvers } from './calculator/resolvers.js';
+import { changeResolvers } from './changes/resolvers.js';
 import { attachConnections } from './common/connections.js';
 import { guardFields } from './common/guard.js';
 import { commonResolvers } from './common/resolvers.js';
@@ -40,6 +41,7 @@ export const schema: GraphQLSchema = makeExecutableSchema({
     calculatorResolvers,
     settlementResolvers,
     noticeResolvers,
+    changeResolvers,
   ],
 });
 attachConnections(schema);
