@@ -1,69 +1,103 @@
 import { createHash } from 'node:crypto';
-import {
-  getNamedType,
-  getNullableType,
-  isEnumType,
-  isInputObjectType,
-  isLeafType,
-  isListType,
-  isNonNullType,
-} from 'graphql';
-import { describe, expect, test } from 'vitest';
+import { getNamedType, isObjectType } from 'graphql';
+import { afterAll, describe, expect, test } from 'vitest';
 import { schema } from '../../src/graphql/schema.js';
+import { startHttpServer } from '../../src/server/http-server.js';
+import { connect } from '../subscriptions/socket.js';
 import { CUM, EX, listBusyCompany } from '../support/company.js';
-import { deskOf, isinOf } from '../support/desk.js';
+import { deskOf } from '../support/desk.js';
 import { sharedDesk, userError } from '../support/shared-desk.js';
+import { FIELD_RULES, ROLES, ROUTES } from './access-rules.js';
+import { call, fieldsOf, nestedTypes, rootFields } from './access-walk.js';
 
 const desk = await sharedDesk();
-const { request, sql } = desk.server;
+const { request, sql, ledger, adminToken } = desk.server;
 const codesOf = async (query, token) =>
   (await request(query, {}, token)).errors?.map(({ extensions }) => extensions.code) ?? [];
 
-/** The least literal of a type that passes validation. */
-function literalOf(wrapped) {
-  const type = getNullableType(wrapped);
-  if (isListType(type)) return '[]';
-  if (isEnumType(type)) return type.getValues()[0].name;
-  if (isInputObjectType(type)) return `{ ${required(Object.values(type.getFields()))} }`;
-  return { Int: '1', Boolean: 'true', Decimal: '"1"', Date: `"${CUM}"`, Isin: `"${isinOf(9)}"` }[String(type)] ?? '""';
-}
-const required = (fields) =>
-  fields
-    .filter(({ type }) => isNonNullType(type))
-    .map(({ name, type }) => `${name}: ${literalOf(type)}`)
-    .join(', ');
+const tokens = { 'no token': null, 'an unknown token': 'exd_unknown' };
+for (const role of ROLES.EVERYONE) tokens[role] = (await desk.as(role, role === 'MEMBER' ? 'A' : undefined)).token;
+const callers = Object.keys(tokens);
+const verdictFor = (caller, roles) =>
+  roles.includes(caller) ? 'allowed' : ROLES.EVERYONE.includes(caller) ? 'FORBIDDEN' : 'UNAUTHENTICATED';
+const ruleOf = ({ kind, field }) => FIELD_RULES.get(`${schema.getRootType(kind)}.${field.name}`) ?? [];
 
-const operations = Object.entries({ query: schema.getQueryType()!, mutation: schema.getMutationType()! }).flatMap(
-  ([kind, root]) =>
-    Object.values(root.getFields()).map(({ name, args, type }) => {
-      const selection = isLeafType(getNamedType(type)) ? '' : '{ __typename }';
-      return { kind, name, text: `${kind} { ${name}${required(args) && `(${required(args)})`} ${selection} }` };
-    }),
-);
+describe('every route', async () => {
+  const server = await startHttpServer({ host: '127.0.0.1', port: 0, ledger, adminToken });
+  afterAll(() => server.stop());
+  const nameOf = ({ method, url }) => `${method === 'HEAD' ? 'GET' : method} ${url}`;
 
-describe('roles', () => {
-  async function denied(token: string | null, code: string) {
-    const names: string[] = [];
-    for (const { name, text } of operations) if ((await codesOf(text, token)).includes(code)) names.push(name);
-    return names.sort();
-  }
-  const mutations = operations.filter(({ kind }) => kind === 'mutation').map(({ name }) => name);
-  const staffOnly = ['integrity', 'corporateActionCorrectionPreview', 'corporateActionReversalPreview'];
-
-  test.each([null, 'exd_unknown'])('the token %s opens no field', async (token) => {
-    expect(await desk.withoutWriting(() => denied(token, 'UNAUTHENTICATED'))).toEqual(
-      operations.map(({ name }) => name).sort(),
+  test('has its rule in the table', () => {
+    expect(new Set(server.routes.map((route) => `${nameOf(route)} ${route.access}`))).toEqual(
+      new Set(Object.entries(ROUTES).map((rule) => rule.join(' '))),
     );
   });
 
-  test.each([
-    ['ADMIN', undefined, []],
-    ['OPERATOR', undefined, ['apiKeys', 'apiKeyCreate', 'apiKeyRevoke']],
-    ['ANALYST', undefined, ['apiKeys', ...mutations]],
-    ['MEMBER', 'A', ['apiKeys', ...staffOnly, ...mutations]],
-  ])('%s is forbidden only what its role leaves out', async (role, member, forbidden) => {
-    const { token } = await desk.as(role, member);
-    expect(await denied(token, 'FORBIDDEN')).toEqual(forbidden.sort());
+  test.each(callers)('answers %s as the table says', async (caller) => {
+    const headers: Record<string, string> = tokens[caller] ? { authorization: `Bearer ${tokens[caller]}` } : {};
+    for (const route of server.routes) {
+      const path = route.url.replace(':kind', 'positions').replace('*', 'index.html');
+      const response = await fetch(server.url + path, { method: route.method, headers, redirect: 'manual' });
+      await response.arrayBuffer();
+      const verdict = { 401: 'UNAUTHENTICATED', 403: 'FORBIDDEN', 500: 'failed' }[response.status] ?? 'allowed';
+      const roles = ROLES[ROUTES[nameOf(route)]];
+      expect(verdict, `${route.method} ${route.url}`).toBe(roles ? verdictFor(caller, roles) : 'allowed');
+    }
+  });
+});
+
+describe('every field', () => {
+  const paging = ({ name }) => /(Connection|Edge)$/.test(name);
+
+  test('has its rule in the table', () => {
+    const types = [...nestedTypes, ...new Set(rootFields.map(({ kind }) => schema.getRootType(kind as any)!))];
+    const names = (some) => some.flatMap((type) => fieldsOf(type).map(({ name }) => `${type}.${name}`));
+    expect(names(types.filter((type) => !paging(type))).sort()).toEqual([...FIELD_RULES.keys()].sort());
+    expect(new Set(names(types.filter(paging)).map((name) => name.split('.')[1]))).toEqual(
+      new Set(['nodes', 'edges', 'pageInfo', 'totalCount', 'node', 'cursor']),
+    );
+  });
+
+  test.each(ROLES.EVERYONE)('that %s can reach is open to it, or is one that reads null', (role) => {
+    const reached = new Set(
+      rootFields.filter((root) => ruleOf(root).includes(role)).map(({ field }) => getNamedType(field.type)),
+    );
+    const closed: string[] = [];
+    for (const type of reached) {
+      if (!isObjectType(type)) continue;
+      for (const field of fieldsOf(type)) {
+        reached.add(getNamedType(field.type));
+        if (!paging(type) && !FIELD_RULES.get(`${type}.${field.name}`)?.includes(role))
+          closed.push(`${type}.${field.name}`);
+      }
+    }
+    // The isolation test reads each of these as a member and as staff.
+    const hidden = [
+      'ActionEvent.planHash',
+      'CorporateActionPreview.planHash',
+      'JournalTransaction.actor',
+      'JournalTransaction.reason',
+    ];
+    expect(closed.sort()).toEqual(role === 'MEMBER' ? hidden : []);
+  });
+
+  test.each(callers)('of a root answers %s as the table says, and a denial writes nothing', async (caller) => {
+    const socket = connect(desk.server.url, tokens[caller]);
+    async function codes({ kind, field }) {
+      const text = `${kind} { ${call(field, kind === 'subscription' ? { after: '"none"' } : {})} }`;
+      if (kind !== 'subscription') return codesOf(text, tokens[caller]);
+      const { errors, closed } = await socket.subscribe(text).next();
+      return closed === 4403 ? ['UNAUTHENTICATED'] : errors.map(({ extensions }) => extensions.code);
+    }
+    async function walk(wanted: boolean) {
+      for (const root of rootFields.filter((one) => ruleOf(one).includes(caller) === wanted)) {
+        // A refusal of the made-up arguments comes from past the guard.
+        const [verdict = 'allowed'] = (await codes(root)).filter((code) => !['INVALID', 'NOT_FOUND'].includes(code));
+        expect(verdict, root.field.name).toBe(verdictFor(caller, ruleOf(root)));
+      }
+    }
+    await desk.withoutWriting(() => walk(false));
+    await walk(true);
   });
 
   test('a denial names the roles that would do', async () => {
