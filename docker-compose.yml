@@ -22,6 +22,7 @@ services:
     environment:
       DATABASE_URL: postgresql://exdate:${POSTGRES_PASSWORD:-exdate}@postgres:5432/exdate
       EXDATE_ADMIN_TOKEN: ${EXDATE_ADMIN_TOKEN:-}
+      EXDATE_FOUR_EYES: ${EXDATE_FOUR_EYES:-}
     ports:
       - 127.0.0.1:4000:4000
     volumes:

@@ -21,6 +21,8 @@ export async function serve({ examples }: { examples: boolean }): Promise<void> 
   const settings = readSettings(process.env);
   // Listened for from the start, so that Ctrl-C during start-up also leaves no PostgreSQL behind.
   const stopRequested = stopSignal();
+  // Other commands end when the reader of their output leaves. A server outlives the reader of its log.
+  process.stdout.removeAllListeners('error').on('error', () => undefined);
   const cleanup = new Cleanup();
   try {
     await checkCanListen(settings);

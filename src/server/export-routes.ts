@@ -2,6 +2,7 @@ import { Readable } from 'node:stream';
 import type { FastifyInstance } from 'fastify';
 import type { Ledger } from '../ledger/ledger.js';
 import { openExport } from '../transfer/exports/open-export.js';
+import { failureFor } from './failures.js';
 import { callerOf } from './route-access.js';
 
 export function addExportRoutes(app: FastifyInstance, ledger: Ledger): void {
@@ -11,12 +12,14 @@ export function addExportRoutes(app: FastifyInstance, ledger: Ledger): void {
     { config: { access: 'EVERYONE' }, exposeHeadRoute: false },
     async (request, reply) => {
       const file = await openExport(ledger, callerOf(request), request.params.kind, request.query);
-      // When the stream fails, Fastify logs it and cuts the connection with no last chunk, so the client can tell.
+      // When the stream fails, Fastify cuts the connection with no last chunk, so the client can tell.
+      const content = Readable.from(file.content, { objectMode: false });
+      content.once('error', (error) => failureFor(request, error));
       return reply
         .type(file.mediaType)
         .header('content-disposition', `attachment; filename="${file.name}"`)
         .header('x-content-type-options', 'nosniff')
-        .send(Readable.from(file.content, { objectMode: false }));
+        .send(content);
     },
   );
 }

@@ -1,4 +1,4 @@
-import { ApolloServer } from '@apollo/server';
+import { ApolloServer, type ApolloServerPlugin, type GraphQLRequestListener } from '@apollo/server';
 import {
   ApolloServerPluginCacheControlDisabled,
   ApolloServerPluginLandingPageDisabled,
@@ -6,25 +6,52 @@ import {
   ApolloServerPluginUsageReportingDisabled,
 } from '@apollo/server/plugin/disabled';
 import { fastifyApolloHandler } from '@as-integrations/fastify';
-import type { FastifyInstance } from 'fastify';
+import type { FastifyInstance, FastifyRequest } from 'fastify';
+import type { DocumentLimits } from '../graphql/common/limits.js';
 import { createContext, type Context } from '../graphql/context.js';
-import { formatError } from '../graphql/errors.js';
+import { type Fault, formatError } from '../graphql/errors.js';
 import { schema } from '../graphql/schema.js';
 import type { Ledger } from '../ledger/ledger.js';
+import { limitDocuments } from './graphql-limits.js';
+import { noteOutcome } from './observe.js';
 import { PLAYGROUND_PATH } from './playground-routes.js';
 
+interface HttpContext extends Context {
+  request: FastifyRequest;
+}
+
 /** Serves the API at /graphql. Only identity is settled here: each root field checks the role that it needs. */
-export async function addGraphqlRoute(app: FastifyInstance, ledger: Ledger): Promise<void> {
-  const report = (unexpected: unknown): void => app.log.error({ err: unexpected }, 'A request failed unexpectedly');
-  const apollo = new ApolloServer<Context>({
+export async function addGraphqlRoute(app: FastifyInstance, ledger: Ledger, limits: DocumentLimits): Promise<void> {
+  // Apollo does not tell formatError whose error it is.
+  const requests = new WeakMap<object, FastifyRequest>();
+  const listener: GraphQLRequestListener<HttpContext> = {
+    didEncounterErrors({ errors, contextValue }) {
+      for (const error of errors) requests.set(error, contextValue.request);
+      return Promise.resolve();
+    },
+  };
+  const traceErrors: ApolloServerPlugin<HttpContext> = { requestDidStart: () => Promise.resolve(listener) };
+  // Apollo puts an error's message in its own.
+  const complain = (): void => app.log.error('Apollo Server reported a fault.');
+  const apollo = new ApolloServer<HttpContext>({
     schema,
-    logger: app.log,
-    formatError: (formatted, error) => formatError(formatted, error, report),
+    logger: { debug() {}, info() {}, warn: complain, error: complain },
+    formatError(formatted, error) {
+      const request = requests.get(error as object);
+      const report = (err: unknown, { code }: Fault): void =>
+        request ? noteOutcome(request, { code, err }) : app.log.error({ err }, 'A request failed unexpectedly.');
+      const answer = formatError(formatted, error, report, request?.id);
+      if (request) noteOutcome(request, { code: String(answer.extensions?.code) });
+      return answer;
+    },
+    // A query sent by its hash would pass the limits unseen.
+    persistedQueries: false,
     // Apollo's defaults for these three follow NODE_ENV.
     introspection: true,
     includeStacktraceInErrorResponses: false,
     stopOnTerminationSignals: false,
     plugins: [
+      traceErrors,
       // It wraps every resolver to gather hints that no field gives.
       ApolloServerPluginCacheControlDisabled(),
       // These would reach Apollo's hosts.
@@ -44,8 +71,14 @@ export async function addGraphqlRoute(app: FastifyInstance, ledger: Ledger): Pro
       const openedInBrowser = request.method === 'GET' && request.headers.accept?.startsWith('text/html');
       if (openedInBrowser) return reply.redirect(PLAYGROUND_PATH);
     },
+    preHandler: limitDocuments(limits),
     handler: fastifyApolloHandler(apollo, {
-      context: ({ caller }) => Promise.resolve(createContext(ledger, caller)),
+      context: (request) => Promise.resolve({ ...createContext(ledger, request.caller), request }),
     }),
+    onSend: (request, reply, _payload, done) => {
+      // A load balancer reads only the status.
+      if (request.outcome?.code === 'UNAVAILABLE') reply.code(503).header('retry-after', '1');
+      done();
+    },
   });
 }

@@ -1,21 +1,26 @@
 import type { AddressInfo } from 'node:net';
-import Fastify, { type FastifyInstance } from 'fastify';
+import Fastify, { type FastifyInstance, LogController } from 'fastify';
+import type { Caller } from '../ledger/access/caller.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { listenFailure, localUrl, type Address } from './address.js';
+import { limitAnonymousBodies } from './anonymous-bodies.js';
 import { authenticate } from './authenticate.js';
 import { addExportRoutes } from './export-routes.js';
 import { answerFailures } from './failures.js';
 import { addGraphqlRoute } from './graphql-route.js';
+import { addHealthRoutes } from './health-routes.js';
 import { addImportRoutes } from './import-routes.js';
-import type { ServerLimits } from './limits.js';
-import type { LogLevel } from './logs.js';
-import type { OidcSettings } from './oidc.js';
+import { SERVER_LIMITS, type ServerLimits } from './limits.js';
+import { loggerOptions, type LogLevel, type LogStream } from './logs.js';
+import { addMetricsRoute, createMetrics } from './metrics.js';
+import { observeRequests, requestIdOf } from './observe.js';
+import { acceptAccessTokens, type OidcSettings } from './oidc.js';
 import { addPlaygroundRoutes } from './playground-routes.js';
+import { limitRate } from './rate-limit.js';
 import { addReconcileRoute } from './reconcile-route.js';
 import { guardRoutes, type RouteRule } from './route-access.js';
-
-/** A trade takes about 300 bytes of JSON, so this is twice what 50,000 need. */
-const BODY_LIMIT_MIB = 32;
+import { addSubscriptionRoute } from './subscription-route.js';
+import type { SocketSettings } from './subscription-socket.js';
 
 /** How long running requests get to finish once the server is told to stop. */
 const GRACE_MILLISECONDS = 30_000;
@@ -25,8 +30,11 @@ export interface HttpServerOptions extends Address {
   adminToken: string;
   oidc?: OidcSettings;
   limits?: Partial<ServerLimits>;
+  subscriptions?: Partial<SocketSettings>;
   /** Default: silent. */
   logLevel?: LogLevel;
+  /** Default: standard output. */
+  logStream?: LogStream;
   /** The playground's opening tabs. Default: the package's examples. */
   playgroundTabsFolder?: string;
 }
@@ -43,15 +51,30 @@ export interface HttpServer {
 /** Serves a ledger: the API, the playground and the health checks. */
 export async function startHttpServer(options: HttpServerOptions): Promise<HttpServer> {
   const { host, port, ledger } = options;
-  const app = Fastify({ bodyLimit: BODY_LIMIT_MIB * 2 ** 20, logger: { level: 'warn', stream: process.stderr } });
+  const limits = { ...SERVER_LIMITS, maxPageSize: ledger.maxPageSize, ...options.limits };
+  const accessTokens = options.oidc && acceptAccessTokens(ledger, options.oidc);
+  const identify = (authorization?: string): Promise<Caller | null> =>
+    authenticate(ledger, options.adminToken, authorization, accessTokens);
+  const app = Fastify({
+    bodyLimit: limits.maxBodyBytes,
+    genReqId: requestIdOf,
+    logger: loggerOptions(options.logLevel ?? 'silent', options.logStream),
+    logController: new LogController({ disableRequestLogging: true, requestIdLogLabel: 'requestId' }),
+  });
+  const metrics = createMetrics(ledger);
+  observeRequests(app, metrics);
   const stop = prepareGracefulStop(app);
-  answerFailures(app, BODY_LIMIT_MIB);
-  const routes = guardRoutes(app, (authorization) => authenticate(ledger, options.adminToken, authorization));
+  answerFailures(app, limits.maxBodyBytes);
+  const countRequest = limitRate(limits.rateLimit);
+  const routes = guardRoutes(app, identify, countRequest);
+  limitAnonymousBodies(app, limits.maxBodyBytes);
+  addMetricsRoute(app, metrics);
   addHealthRoutes(app, ledger);
-  await addGraphqlRoute(app, ledger);
-  await addImportRoutes(app, ledger);
+  await addGraphqlRoute(app, ledger, limits);
+  await addSubscriptionRoute(app, { ledger, limits, identify, countRequest, settings: options.subscriptions });
+  await addImportRoutes(app, ledger, limits);
   addExportRoutes(app, ledger);
-  await addReconcileRoute(app, ledger);
+  await addReconcileRoute(app, ledger, limits);
   await addPlaygroundRoutes(app, options.playgroundTabsFolder);
   await app.ready();
   try {
@@ -61,19 +84,6 @@ export async function startHttpServer(options: HttpServerOptions): Promise<HttpS
     throw listenFailure({ host, port }, error);
   }
   return { url: localUrl({ host, port: (app.server.address() as AddressInfo).port }), routes, stop };
-}
-
-function addHealthRoutes(app: FastifyInstance, ledger: Ledger): void {
-  const open = { config: { access: 'PUBLIC' } } as const;
-  app.get('/healthz', open, () => ({ status: 'ok' }));
-  app.get('/readyz', open, async (_request, reply) => {
-    try {
-      await ledger.ping();
-      return { status: 'ok' };
-    } catch {
-      return reply.code(503).send({ status: 'database unreachable' });
-    }
-  });
 }
 
 function prepareGracefulStop(app: FastifyInstance): () => Promise<void> {

@@ -13,7 +13,7 @@ import {
 } from '../transfer/imports/import-file.js';
 import { findKindName, KIND_NAMES, type KindName } from '../transfer/imports/kind-names.js';
 import { templateOf } from '../transfer/imports/kinds.js';
-import { expectedFailure, UNEXPECTED } from './failures.js';
+import { failureFor } from './failures.js';
 import { callerOf } from './route-access.js';
 import { addUploadRoutes, readUploadQuery, uploadFailure, type UploadLimits, withUpload } from './upload.js';
 
@@ -78,9 +78,8 @@ async function answerWithProgress(
     send({ result: await run((progress) => send({ progress })) });
   } catch (error) {
     if (!started) throw error;
-    const expected = error instanceof Refusal ? uploadFailure(error) : expectedFailure(error);
-    if (!expected) reply.log.error({ err: error }, 'An import failed unexpectedly');
-    send({ errors: (expected ?? UNEXPECTED).errors });
+    const { errors } = error instanceof Refusal ? uploadFailure(error) : failureFor(reply.request, error);
+    send({ errors });
   }
   lines.end();
   return reply;

@@ -1,7 +1,82 @@
-export interface OidcSettings {
+import { createRemoteJWKSet, decodeJwt, errors, type JWTPayload, jwtVerify, type JWTVerifyGetKey } from 'jose';
+import type { Caller } from '../ledger/access/caller.js';
+import { callerFromClaims, type ClaimNames } from '../ledger/access/claims.js';
+import type { Ledger } from '../ledger/ledger.js';
+
+export interface OidcSettings extends ClaimNames {
   issuer: string;
   audience: string;
   jwksUrl: string;
-  roleClaim?: string;
-  memberClaim?: string;
+}
+
+/** Who an access token stands for, or null. Throws KeySetUnavailable if that cannot be told. */
+export type AccessTokens = (token: string) => Promise<Caller | null>;
+
+export class KeySetUnavailable extends Error {
+  override readonly name = 'KeySetUnavailable';
+  constructor() {
+    super("The identity provider's key set (EXDATE_OIDC_JWKS_URL) cannot be read. Try again shortly.");
+  }
+}
+
+// With a shared-secret algorithm, the public key would be enough to sign.
+const ALGORITHMS = 'RS256 RS384 RS512 PS256 PS384 PS512 ES256 ES384 ES512 EdDSA Ed25519'.split(' ');
+/** An unknown key id fetches the set again, at most once a second. A withdrawn key goes when the set grows old. */
+const KEY_SET = { cooldownDuration: 1000, cacheMaxAge: 300_000, timeoutDuration: 5000 };
+/** How far the issuer's clock may be ahead. Expiry gets no such grace. */
+const CLOCK_SKEW_SECONDS = 30;
+/** A signature costs more to check than a small query does to answer. */
+const REMEMBER_MS = 60_000;
+const MOST_REMEMBERED = 10_000;
+
+export function acceptAccessTokens(ledger: Ledger, settings: OidcSettings): AccessTokens {
+  const keys = remoteKeys(settings.jwksUrl);
+  const remembered = new Map<string, { caller: Caller; until: number }>();
+  return async (token) => {
+    const known = remembered.get(token);
+    if (known && Date.now() < known.until) return known.caller;
+    const claims = await verify(token, keys, settings).catch((error: unknown) => {
+      if (error instanceof KeySetUnavailable) throw error;
+      return null;
+    });
+    const expiry = (claims?.exp ?? 0) * 1000;
+    if (!claims || expiry <= Date.now()) return null;
+    const caller = await callerFromClaims(ledger, claims, settings);
+    if (remembered.size >= MOST_REMEMBERED) remembered.clear();
+    if (caller) remembered.set(token, { caller, until: Math.min(expiry, Date.now() + REMEMBER_MS) });
+    return caller;
+  };
+}
+
+function remoteKeys(url: string): JWTVerifyGetKey {
+  const keySet = createRemoteJWKSet(new URL(url), KEY_SET);
+  return (header, token) =>
+    keySet(header, token).catch((error: unknown) => {
+      const wasRead = error instanceof errors.JWKSNoMatchingKey || error instanceof errors.JWKSMultipleMatchingKeys;
+      throw wasRead ? error : new KeySetUnavailable();
+    });
+}
+
+async function verify(token: string, keys: JWTVerifyGetKey, settings: OidcSettings): Promise<JWTPayload | null> {
+  const { issuer, audience } = settings;
+  // Another issuer's token is no reason to fetch anything.
+  if (decodeJwt(token).iss !== issuer) return null;
+  const rules = {
+    issuer,
+    audience,
+    algorithms: ALGORITHMS,
+    requiredClaims: ['exp', 'sub'],
+    clockTolerance: CLOCK_SKEW_SECONDS,
+  };
+  try {
+    return (await jwtVerify(token, keys, rules)).payload;
+  } catch (error) {
+    if (!(error instanceof errors.JWKSMultipleMatchingKeys)) throw error;
+    // A token with no key id, while the set has an old key and a new.
+    for await (const key of error) {
+      const verified = await jwtVerify(token, key, rules).catch(() => null);
+      if (verified) return verified.payload;
+    }
+    return null;
+  }
 }

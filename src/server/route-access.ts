@@ -26,6 +26,7 @@ export interface RouteRule {
 export function guardRoutes(
   app: FastifyInstance,
   identify: (authorization?: string) => Promise<Caller | null>,
+  countRequest?: (caller: string) => void,
 ): RouteRule[] {
   const rules: RouteRule[] = [];
   app.decorateRequest('caller', null);
@@ -50,6 +51,7 @@ export function guardRoutes(
     if (access === undefined || access === 'PUBLIC') return;
     reply.header('cache-control', 'no-store');
     request.caller = await identify(request.headers.authorization);
+    countRequest?.(request.caller?.id ?? `address:${request.ip}`);
     if (access !== 'PER_FIELD') admit(request.caller, access, url);
   });
   return rules;

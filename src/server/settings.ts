@@ -62,7 +62,7 @@ const environmentSchema = z.object({
     .regex(/^[!-~]+$/, 'must be printable ASCII without spaces')
     .optional(),
   EXDATE_FOUR_EYES: z.stringbool('must be true or false').default(LEDGER_DEFAULTS.fourEyes),
-  EXDATE_POOL_SIZE: whole(2, 1000, LEDGER_DEFAULTS.poolSize),
+  EXDATE_POOL_SIZE: whole(4, 1000, LEDGER_DEFAULTS.poolSize),
   EXDATE_LOG_LEVEL: z.enum(LOG_LEVELS, `must be one of ${LOG_LEVELS.join(', ')}`).optional(),
 
   EXDATE_OIDC_ISSUER: z.string().optional(),

@@ -8,7 +8,7 @@ import { quote } from '../domain/text.js';
 import type { ByteSource } from '../files/tables/cells.js';
 import { choice, DATE_ORDERS, DECIMAL_MARKS, DELIMITERS, type TableOptions } from '../files/tables/options.js';
 import { type TableProblem, TooLarge } from '../files/tables/problems.js';
-import type { Failure } from './failures.js';
+import { type Failure, sendFailure } from './failures.js';
 
 export interface UploadLimits {
   maxUploadBytes?: number;
@@ -28,8 +28,7 @@ export async function addUploadRoutes(app: FastifyInstance, add: (scope: Fastify
     scope.addContentTypeParser('*', (_request, _body, parsed) => parsed(null));
     scope.setErrorHandler((error, _request, reply) => {
       if (!(error instanceof Refusal)) throw error;
-      const { status, errors } = uploadFailure(error);
-      return reply.code(status).removeHeader('content-disposition').type('application/json').send({ errors });
+      return sendFailure(reply, uploadFailure(error));
     });
     add(scope);
     done();
@@ -43,10 +42,16 @@ export function uploadFailure(refusal: Refusal): Failure {
   return {
     status: refusal instanceof TooLarge ? 413 : notFound ? 404 : 422,
     errors: problems.map(({ message, field, ...place }) => ({
-      message,
+      message: refusal instanceof TooLarge ? withSetting(message) : message,
       extensions: { ...place, field: field?.map(String) },
     })),
   };
+}
+
+/** The readers of files know their limits, but not where a server takes them from. */
+function withSetting(message: string): string {
+  const setting = message.includes('unpacked size') ? 'EXDATE_MAX_UNPACKED_MIB' : 'EXDATE_MAX_UPLOAD_MIB';
+  return message.replace(/\.$/, ` (${setting}).`);
 }
 
 /** Spools the body to a private file for the length of `work`, which may read it any number of times. */

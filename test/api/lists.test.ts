@@ -142,7 +142,7 @@ describe('a cursor', () => {
 
   test.each([-1, 10_001])('a page of %i is refused', async (size) => {
     expect(await errorsOf(`positions(first: ${size})`)).toEqual([
-      `INVALID: The page size (first) must be a whole number from 0 to 10000, not ${size}.`,
+      expect.stringContaining(`INVALID: The page size (first) must be a whole number from 0 to 10000, not ${size}.`),
     ]);
   });
 

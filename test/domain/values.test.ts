@@ -27,7 +27,9 @@ describe('decimals', () => {
 
   test('more than forty digits are refused', () => {
     const text = '1'.repeat(41);
-    expect(() => parseDecimal(text)).toThrow(invalid(`"${text}" is over the decimal length limit of 40 digits.`));
+    expect(() => parseDecimal(text)).toThrow(
+      invalid(`"${text}" is over the decimal length limit of 40 digits (EXDATE_MAX_DECIMAL_DIGITS).`),
+    );
   });
 
   test.each([

@@ -60,7 +60,7 @@ test('a larger body than the limit is refused by name, before it is sent', async
   });
   expect(response.statusCode).toBe(413);
   expect(await json(response)).toMatchObject({
-    errors: [{ message: 'The request is larger than the limit of 32 MiB.' }],
+    errors: [{ message: 'The request is larger than the body size limit of 32 MiB (EXDATE_MAX_BODY_MIB).' }],
   });
 });
 

@@ -1,12 +1,19 @@
+import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { expect, test } from 'vitest';
 import { localUrl } from '../../src/server/address.js';
+import { SERVER_LIMITS } from '../../src/server/limits.js';
 import { readSettings } from '../../src/server/settings.js';
 
 test('defaults to loopback and the embedded database, also when variables are empty', () => {
   const defaults = { port: 4000, host: '127.0.0.1', dataDir: resolve('.exdate') };
-  expect(readSettings({})).toEqual(defaults);
-  expect(readSettings({ PORT: '', HOST: '', DATABASE_URL: '', EXDATE_ADMIN_TOKEN: '' })).toEqual(defaults);
+  expect(readSettings({})).toMatchObject({
+    ...defaults,
+    databaseUrl: undefined,
+    oidc: undefined,
+    limits: SERVER_LIMITS,
+  });
+  expect(readSettings({ PORT: '', HOST: '', DATABASE_URL: '', EXDATE_ADMIN_TOKEN: '' })).toEqual(readSettings({}));
 });
 
 test.each([
@@ -15,8 +22,23 @@ test.each([
   [{ HOST: 'http://localhost' }, 'HOST must be a host name or an IP address.'],
   [{ DATABASE_URL: 'mysql://a:b@c' }, 'DATABASE_URL must look like postgresql://user:password@host:5432/database.'],
   [{ EXDATE_ADMIN_TOKEN: 'two words' }, 'EXDATE_ADMIN_TOKEN must be printable ASCII without spaces.'],
+  [{ EXDATE_FOUR_EYES: 'ture' }, 'EXDATE_FOUR_EYES must be true or false.'],
+  [{ EXDATE_MAX_DEPTH: '0' }, 'EXDATE_MAX_DEPTH must be a whole number from 1 to 100.'],
+  [{ DATABASE_REPLICA_URL: 'postgres://a' }, 'DATABASE_REPLICA_URL needs DATABASE_URL, the primary that it follows.'],
+  [{ EXDATE_OIDC_ISSUER: 'i' }, 'OIDC is only partly set up. Set EXDATE_OIDC_AUDIENCE and EXDATE_OIDC_JWKS_URL.'],
+  [
+    { EXDATE_OIDC_JWKS_URL: 'http://id.example/keys' },
+    'EXDATE_OIDC_JWKS_URL must be an https URL, or an http one on loopback.',
+  ],
 ])('refuses %o', (environment, message) => {
   expect(() => readSettings(environment)).toThrow(expect.objectContaining({ message }));
+});
+
+test('the operations page has every setting', () => {
+  const page = readFileSync('docs/operations.md', 'utf8');
+  const names = readFileSync('src/server/settings.ts', 'utf8').match(/(?<=^ {2})[A-Z_]+(?=:)/gm)!;
+  expect(names).toContain('EXDATE_RATE_LIMIT');
+  expect(names.filter((name) => !page.includes(`| \`${name}\``))).toEqual([]);
 });
 
 test.each([

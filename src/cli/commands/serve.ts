@@ -13,7 +13,9 @@ The main settings, from the environment (docs/operations.md has all):
   HOST                default 127.0.0.1
   DATABASE_URL        PostgreSQL 15 or later; default: an embedded server
   EXDATE_DATA_DIR     default .exdate
-  EXDATE_ADMIN_TOKEN  default: generated and kept in the data folder`,
+  EXDATE_ADMIN_TOKEN  default: generated and kept in the data folder
+  EXDATE_FOUR_EYES    true makes a second person approve each plan
+  EXDATE_LOG_LEVEL    info logs each request; also warn, error, silent`,
     )
     .action(async (options: { examples: boolean }) => {
       // Loaded on demand, so that other commands do not wait for the server's libraries.
