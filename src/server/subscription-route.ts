@@ -22,7 +22,7 @@ export async function addSubscriptionRoute(app: FastifyInstance, options: Socket
   app.addConstraintStrategy({
     name: 'socket',
     storage: () => ({ get: (key) => handlers.get(key) as never, set: (key, value) => void handlers.set(key, value) }),
-    deriveConstraint: (request) => (wantsSocket(request) ? 'yes' : (undefined as never)),
+    deriveConstraint: (request) => (wantsSocket(request) ? 'yes' : undefined),
     validate: () => {},
   });
 
