@@ -19,15 +19,10 @@ const [queries, subscriptions] = [forMembers('query', 'Query'), forMembers('subs
 
 /** What each ledger seals with its own key is compared by length, and the clock is left out. */
 function masked(answer) {
-  return JSON.parse(JSON.stringify(answer), function (key, value) {
-    if (
-      key === 'recordedAt' ||
-      (/^(start|end)Cursor$/.test(key) && value) ||
-      (this.__typename?.endsWith('Edge') && key === 'cursor')
-    )
-      return '';
-    const sealed = /^(cursor|changeCursor)$/.test(key) || (key === 'id' && /^[\w-]{22}$/.test(value));
-    return sealed ? value.length : value;
+  return JSON.parse(JSON.stringify(answer), (key, value) => {
+    if (key === 'recordedAt') return '';
+    const sealed = /cursor$/i.test(key) || (key === 'id' && /^[\w-]{22}$/.test(value));
+    return sealed ? value?.length : value;
   });
 }
 
@@ -181,4 +176,16 @@ test.each([CUM, AFTER])('reconciling on %s is the same, also for a file that gue
   const { status, text } = await same((world) => fetched(world, `/reconcile?asOf=${asOf}`, file));
   expect([status, text]).toEqual([200, expect.stringContaining('There is no account \\"RIVAL1\\"')]);
   expect((await same((world) => fetched(world, `/reconcile?asOf=${asOf}&member=RIVAL`, file))).status).not.toBe(200);
+});
+
+test('a page cursor does not tell whether anyone wrote between two moments', async () => {
+  const { server, token } = quiet;
+  const page = (args) => server.request(`{ trades(first: 1 ${args}) { pageInfo { endCursor } } }`, {}, token);
+  const cursor = async (args) => (await page(args)).data.trades.pageInfo.endCursor;
+  expect(await cursor('')).not.toBe(await cursor(''));
+  const [earlier, later] = [0, 1].map((ms) => `knownAt: "${new Date(Date.now() + ms).toISOString()}"`);
+  const after = await cursor(earlier);
+  expect(await cursor(later)).not.toBe(after);
+  expect((await page(`${earlier} after: "${after}"`)).errors).toBeUndefined();
+  expect((await page(`${later} after: "${after}"`)).errors).toMatchObject([{ extensions: { code: 'INVALID' } }]);
 });

@@ -1,6 +1,8 @@
 import { getNamedType, isObjectType } from 'graphql';
 import { describe, expect, test } from 'vitest';
 import { schema } from '../../src/graphql/schema.js';
+import { findCommit } from '../../src/ledger/changes/commits.js';
+import { closeCursor } from '../../src/ledger/changes/cursor.js';
 import { CUM, EX, listBusyCompany, listCompany, TRADED } from '../support/company.js';
 import { sharedDesk } from '../support/shared-desk.js';
 
@@ -26,6 +28,15 @@ const SERIES = `id isin contract { isin } instrument { name } deliverable { name
 const HOLDING = `account { code member { accounts { code } } } series { ${SERIES} }`;
 const STAMP = 'transaction { recordedAt }';
 const adjustment = (list) => `corporateAction(id: ${first.id}) { adjustment { ${list} } }`;
+const [applied] = await desk.server.sql(
+  `SELECT min(sequence)::int AS sequence FROM journal_commit JOIN adjustment USING (transaction_id)`,
+);
+const changed = closeCursor(
+  desk.server as any,
+  'change',
+  (await findCommit(desk.server.ledger.primary, applied.sequence))!,
+);
+const change = (list) => `change(cursor: "${changed}") { ${list} }`;
 const statement = (list) => `statement(member: "A", from: "${CUM}", to: "${EX}") { ${list} }`;
 
 /** Each list: its field, a query with # for the page arguments and @ for the selection, its length, and a node. */
@@ -61,6 +72,9 @@ const LISTS: [string, string, number, string][] = [
   ['Adjustment.series', adjustment('series(#) @'), 2, `before { ${SERIES} } after { isin }`],
   ['Adjustment.positions', adjustment('positions(#) @'), 4, 'account { code } series { before { id } }'],
   ['Reconciliation.cells', adjustment('reconciliation { cells(#) @ }'), 3, 'name figure series { id }'],
+  ['Change.journalEntries', change('journalEntries(#) @'), 2, `id ${HOLDING}`],
+  ['Change.cashEntries', change('cashEntries(#) @'), 2, `id ${HOLDING}`],
+  ['Change.orders', change('orders(#) @'), 1, `reference ${HOLDING}`],
   ['Statement.openingPositions', statement('openingPositions(#) @'), 6, HOLDING],
   ['Statement.closingPositions', statement('closingPositions(#) @'), 9, HOLDING],
   ['Statement.movements', statement('movements(#) @'), 3, `cause ${HOLDING}`],

@@ -1,7 +1,9 @@
+import { randomInt } from 'node:crypto';
 import { raw, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { checkWhole } from '../../domain/decimal.js';
 import { certain, refuse } from '../../domain/refusal.js';
+import { isStaff } from '../access/caller.js';
 import { selectTogether } from './together.js';
 import { type Seen, seen, type View } from './view.js';
 
@@ -34,28 +36,40 @@ export interface Page<T> {
   hasPreviousPage: boolean;
 }
 
-type Cursor = [list: string, asOf: BusinessDate, sequence: number, highWater: number, ...key: Key];
+type Cursor = [list: string, asOf: BusinessDate, sequence: number, highWater: number, stamp: number, ...key: Key];
 
 const DEFAULT_PAGE_SIZE = 100;
+/** Every number takes this much room, so a cursor's length says nothing of how much other firms have written. */
+const DIGITS = 16;
+
+function padded(cursor: Cursor): string {
+  const spare = cursor.map((part) => (typeof part === 'number' ? DIGITS - String(part).length : 0));
+  return JSON.stringify(cursor) + ' '.repeat(spare.reduce((sum, room) => sum + room));
+}
 
 /** A cursor carries the first page's moment, so a walk through a list neither skips nor repeats while others write. */
 export function pageOf<T extends object>(opened: View, request: PageRequest, listing: Listing<T>): SeenPage<T> {
   const { seal, maxPageSize } = opened.ledger;
   const first = request.first ?? DEFAULT_PAGE_SIZE;
   checkWhole(first, 0, maxPageSize, 'page size (first)', ['first']);
+  // A member must not learn whether anyone wrote between two moments, from equal cursors or from which knownAt a cursor
+  // accepts. So its cursor carries the instant that it named, or else a random number, and is matched by that.
+  const staff = isStaff(opened.caller);
+  let stamp = staff ? 0 : (request.knownAt?.getTime() ?? -randomInt(2 ** 47));
   let view = opened;
   let after: Key | null = null;
   if (request.after != null) {
-    const [list, asOf, sequence, highWater, ...key] = JSON.parse(seal.open(request.after) ?? '[]') as Cursor;
+    const [list, asOf, sequence, highWater, stamped, ...key] = JSON.parse(seal.open(request.after) ?? '[]') as Cursor;
     if (list !== listing.name) refuse('INVALID', 'The cursor is not one that this list gave out.', ['after']);
     if (request.asOf && request.asOf !== asOf) {
       refuse('INVALID', `The cursor belongs to a list as of ${asOf}, not ${request.asOf}.`, ['after']);
     }
-    if (request.knownAt && opened.knowledge.sequence !== sequence) {
+    if (request.knownAt && (staff ? opened.knowledge.sequence !== sequence : stamp !== stamped)) {
       refuse('INVALID', 'The cursor belongs to a list as it was known at another instant than knownAt.', ['after']);
     }
     view = { ...opened, asOf, knowledge: { sequence, highWater } };
     after = key;
+    stamp = stamped;
   }
 
   const { sequence, highWater } = view.knowledge;
@@ -66,7 +80,7 @@ export function pageOf<T extends object>(opened: View, request: PageRequest, lis
       hasNextPage: items.length > first,
       cursorAt: (index) => {
         const key = listing.keyOf(certain(items[index], 'an item'));
-        return seal.close(JSON.stringify([listing.name, view.asOf, sequence, highWater, ...key]));
+        return seal.close(padded([listing.name, view.asOf, sequence, highWater, stamp, ...key]));
       },
     };
   };
