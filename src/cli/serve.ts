@@ -1,3 +1,4 @@
+import { setFlagsFromString } from 'node:v8';
 import { Cleanup } from '../cleanup.js';
 import { startEmbeddedPostgres } from '../database/embedded.js';
 import { migrate } from '../database/migrate.js';
@@ -19,6 +20,8 @@ interface Database {
 /** Runs the server until it is told to stop. */
 export async function serve({ examples }: { examples: boolean }): Promise<void> {
   const settings = readSettings(process.env);
+  // With memory to spare, V8 lets garbage grow to several times what is live before it collects.
+  setFlagsFromString('--heap-growing-percent=30');
   // Listened for from the start, so that Ctrl-C during start-up also leaves no PostgreSQL behind.
   const stopRequested = stopSignal();
   // Other commands end when the reader of their output leaves. A server outlives the reader of its log.

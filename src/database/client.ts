@@ -18,8 +18,32 @@ export interface ConnectionOptions {
   stream?: () => Socket;
 }
 
-// The adapter reads and writes instants as if the session were in UTC, so make it so.
-const SESSION = '-c TimeZone=UTC -c DateStyle=ISO -c jit=off';
+const SESSION = [
+  // The adapter reads and writes instants as if the session were in UTC, so make it so.
+  'TimeZone=UTC',
+  'DateStyle=ISO',
+  // Writes read after they lock, and must see what was committed while they waited.
+  String.raw`default_transaction_isolation=read\ committed`,
+  'jit=off',
+  // It would cache a balance for each position, none of which is ever asked for twice.
+  'enable_memoize=off',
+  // Keeps the ANALYZE after a bulk write short. Autovacuum refines it.
+  'default_statistics_target=20',
+]
+  .map((setting) => `-c ${setting}`)
+  .join(' ');
+
+export const PREPARED_MARK = '/* prepared */';
+/** A connection keeps its prepared statements for life. */
+const MAX_PREPARED = 200;
+const preparedNames = new Map<string, string>();
+
+/** The empty name is PostgreSQL's unnamed statement, which is planned for its own parameters. */
+function statementNameGenerator({ sql }: { sql: string }): string {
+  if (!sql.includes(PREPARED_MARK)) return '';
+  if (!preparedNames.has(sql) && preparedNames.size < MAX_PREPARED) preparedNames.set(sql, `s${preparedNames.size}`);
+  return preparedNames.get(sql) ?? '';
+}
 
 // A server that vanishes without closing its connections would otherwise keep its locks for hours. Keepalives find a
 // dead machine in a minute, and the idle limit a frozen process.
@@ -49,14 +73,17 @@ export function connect({ url, poolSize, statementTimeoutMs, onStatement, stream
   const options =
     `${ABANDONMENT} ${address.searchParams.get('options') ?? ''} ${SESSION} -c statement_timeout=${statementTimeoutMs}`.trim();
   address.searchParams.delete('options');
-  const adapter = new PrismaPg({
-    connectionString: address.href,
-    max: poolSize,
-    options,
-    application_name: 'exdate',
-    stream,
-    Client: Connection,
-  });
+  const adapter = new PrismaPg(
+    {
+      connectionString: address.href,
+      max: poolSize,
+      options,
+      application_name: 'exdate',
+      stream,
+      Client: Connection,
+    },
+    { statementNameGenerator },
+  );
   if (!onStatement) return new PrismaClient({ adapter });
   const client = new PrismaClient({ adapter, log: [{ level: 'query', emit: 'event' }] });
   client.$on('query', (event) => onStatement(event.query));

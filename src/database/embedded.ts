@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { open, readFile } from 'node:fs/promises';
+import { totalmem } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
@@ -11,11 +12,15 @@ import { holdFreePort, isRunning, lockFolder } from './embedded-lock.js';
 import { preparePrograms, type Programs } from './embedded-programs.js';
 
 /** fsync, synchronous_commit and full_page_writes keep their durable defaults. */
+/** A container's limit, where there is one. */
+const availableMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
+
 const SERVER_SETTINGS: Readonly<Record<string, string>> = {
   listen_addresses: '127.0.0.1',
   unix_socket_directories: '',
   timezone: 'UTC',
-  shared_buffers: '256MB',
+  // An action on a million positions touches about 500 MB. Memory is taken only as it is used.
+  shared_buffers: `${Math.min(1024, Math.max(128, Math.floor(availableMemory() / 2 ** 20 / 8)))}MB`,
   work_mem: '32MB',
   // Adjusting a million positions should not force a checkpoint halfway.
   max_wal_size: '4GB',

@@ -1,10 +1,16 @@
 import { dateOfInstant } from '../domain/business-date.js';
 import { Prisma } from '../generated/prisma/client.js';
-import type { Db } from './client.js';
+import { type Db, PREPARED_MARK } from './client.js';
 
 /** Parameterised SQL. Values become parameters; only `raw` becomes text, and it never sees input. */
 export type Sql = Prisma.Sql;
 export const { sql, raw } = Prisma;
+
+/**
+ * Put anywhere in a statement, it has PostgreSQL keep the statement and its plan. For hot statements alone, whose
+ * plan is right whatever the parameters and the statistics.
+ */
+export const PREPARED = raw(PREPARED_MARK);
 
 export type Cell = string | number | boolean | null | undefined;
 /** A table held in memory: for each column, its SQL type and how to read it off an item. */
@@ -64,6 +70,11 @@ export function tableOf<T>(alias: string, items: readonly T[], columns: Columns<
 export function insertInto<T>(table: string, items: readonly T[], columns: Columns<T>): Sql {
   const names = Object.keys(columns).join(', ');
   return sql`INSERT INTO ${raw(`${table} (${names})`)} SELECT * FROM ${tableOf('item', items, columns)}`;
+}
+
+/** For each row before it, runs a query by itself. The fence keeps it a probe of an index, however many rows there are. */
+export function probe(query: Sql): Sql {
+  return sql`LATERAL (${query} OFFSET 0)`;
 }
 
 /** The conditions that are present, joined by AND. */

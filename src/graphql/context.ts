@@ -9,11 +9,18 @@ export interface Context {
   /** Every field that asks about now gets the same now, so a request sees all of another's write or none. */
   view(moment?: Moment): Promise<View>;
   write<T>(command: string, work: (tx: Write) => Promise<T>): Promise<T>;
+  /** For a command that opens its own write. */
+  submit<T>(command: (ledger: Ledger, caller: Caller) => Promise<T>): Promise<T>;
 }
 
 export function createContext(ledger: Ledger, caller: Caller | null): Context {
   const views = new Map<number | undefined, Promise<View>>();
   const signedIn = (): Caller => admit(caller, 'EVERYONE', 'The ledger');
+  const submit: Context['submit'] = async (command) => {
+    const result = await command(ledger, signedIn());
+    views.delete(undefined);
+    return result;
+  };
   return {
     caller,
     async view({ asOf, knownAt } = {}) {
@@ -21,10 +28,7 @@ export function createContext(ledger: Ledger, caller: Caller | null): Context {
       views.set(knownAt?.getTime(), view);
       return onDay(await view, asOf);
     },
-    async write(command, work) {
-      const result = await write(ledger, signedIn(), command, work);
-      views.delete(undefined);
-      return result;
-    },
+    write: (command, work) => submit(() => write(ledger, signedIn(), command, work)),
+    submit,
   };
 }

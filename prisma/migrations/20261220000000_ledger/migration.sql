@@ -29,6 +29,8 @@ CREATE TABLE journal_commit (
   -- The highest transaction id committed so far.
   high_water bigint NOT NULL,
   recorded_at timestamptz(3) NOT NULL,
+  -- New whenever reference data changes. Servers key their caches by it.
+  version uuid NOT NULL,
   PRIMARY KEY (sequence)
 );
 CREATE INDEX ON journal_commit (recorded_at, sequence);
@@ -187,7 +189,7 @@ CREATE TABLE contract (
   transaction_id bigint NOT NULL REFERENCES journal_transaction,
   PRIMARY KEY (id)
 );
-CREATE INDEX ON contract (venue, code);
+CREATE INDEX ON contract (code, venue);
 CREATE INDEX ON contract (home_instrument_id);
 
 -- Dated terms of a contract.
@@ -449,12 +451,24 @@ BEGIN
     coalesce(previous.sequence, 0) + 1,
     NEW.id,
     greatest(previous.high_water, NEW.id),
-    greatest(previous.recorded_at, date_trunc('milliseconds', clock_timestamp()))
+    greatest(previous.recorded_at, date_trunc('milliseconds', clock_timestamp())),
+    CASE WHEN previous.version IS NULL OR current_setting('exdate.new_version', true) = 'on'
+      THEN gen_random_uuid() ELSE previous.version END
   );
   RETURN NULL;
 END $$;
 CREATE CONSTRAINT TRIGGER stamp_commit AFTER INSERT ON journal_transaction
   DEFERRABLE INITIALLY DEFERRED FOR EACH ROW EXECUTE FUNCTION stamp_commit();
+
+CREATE FUNCTION mark_new_version() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+  PERFORM set_config('exdate.new_version', 'on', true);
+  RETURN NULL;
+END $$;
+CREATE TRIGGER new_version AFTER INSERT ON account FOR EACH STATEMENT EXECUTE FUNCTION mark_new_version();
+CREATE TRIGGER new_version AFTER INSERT ON isin_period FOR EACH STATEMENT EXECUTE FUNCTION mark_new_version();
+CREATE TRIGGER new_version AFTER INSERT ON series_terms FOR EACH STATEMENT EXECUTE FUNCTION mark_new_version();
+CREATE TRIGGER new_version AFTER INSERT ON adjustment_withdrawal FOR EACH STATEMENT EXECUTE FUNCTION mark_new_version();
 
 CREATE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
 BEGIN

@@ -2,6 +2,7 @@
 import type { BusinessDate } from '../../domain/business-date.js';
 import type { Isin } from '../../domain/isin.js';
 import { findAction } from '../../ledger/actions/actions.js';
+import { type Soon, whenReady } from '../../ledger/core/remembered.js';
 import { getTransaction, type JournalTransaction } from '../../ledger/core/transactions.js';
 import { type Seen, seen, type View } from '../../ledger/core/view.js';
 import { getInstrument, isinOn } from '../../ledger/reference/instruments.js';
@@ -9,8 +10,8 @@ import { findAccount, findMember, getAccount } from '../../ledger/reference/memb
 import { getSeries } from '../../ledger/reference/series.js';
 import type { AccountModel, CorporateActionModel, InstrumentModel, MemberModel, SeriesModel } from '../models.js';
 
-export async function account({ view, accountId }: Seen<{ accountId: number }>): Promise<AccountModel> {
-  return seen(view, await getAccount(view, accountId));
+export function account({ view, accountId }: Seen<{ accountId: number }>): Soon<AccountModel> {
+  return whenReady(getAccount(view, accountId), (found) => seen(view, found));
 }
 
 /** Null for a counterparty outside the caller's scope. */
@@ -25,11 +26,7 @@ export async function member({ view, memberId }: Seen<{ memberId: number | null 
 }
 
 /** Under the terms of the record's own date if it has one, else of the view's day. */
-export function series({
-  view,
-  seriesId,
-  date,
-}: Seen<{ seriesId: number; date?: BusinessDate }>): Promise<SeriesModel> {
+export function series({ view, seriesId, date }: Seen<{ seriesId: number; date?: BusinessDate }>): Soon<SeriesModel> {
   return getSeries(view, seriesId, date);
 }
 
@@ -37,12 +34,8 @@ export async function instrument({ view, instrumentId }: Seen<{ instrumentId: nu
   return seen(view, await getInstrument(view, instrumentId));
 }
 
-export async function isin({
-  view,
-  instrumentId,
-  on,
-}: Seen<{ instrumentId: number; on: BusinessDate }>): Promise<Isin> {
-  return isinOn(await getInstrument(view, instrumentId), on);
+export function isin({ view, instrumentId, on }: Seen<{ instrumentId: number; on: BusinessDate }>): Soon<Isin> {
+  return whenReady(getInstrument(view, instrumentId), (share) => isinOn(share, on));
 }
 
 export function action({ view, actionId }: Seen<{ actionId: number | null }>): Promise<CorporateActionModel | null> {

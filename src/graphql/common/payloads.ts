@@ -31,10 +31,16 @@ export function mutate<Result, Fields extends object>(
   });
 }
 
-export async function mutateCount(
+type CountPayload = { count: number; userErrors: Problem[] };
+
+export async function counted(written: Promise<number>): Promise<CountPayload> {
+  return { count: 0, ...(await orUserErrors(async () => ({ count: await written }))) };
+}
+
+export function mutateCount(
   context: Context,
   info: GraphQLResolveInfo,
   command: (tx: Write) => Promise<number>,
-): Promise<{ count: number; userErrors: Problem[] }> {
-  return { count: 0, ...(await orUserErrors(async () => ({ count: await context.write(info.fieldName, command) }))) };
+): Promise<CountPayload> {
+  return counted(context.write(info.fieldName, command));
 }

@@ -1,16 +1,18 @@
 import type { Resolvers } from '../../generated/graphql.js';
 import { postOpeningPositions } from '../../ledger/trades/opening-positions.js';
-import { cancelTrade, postTrades } from '../../ledger/trades/post-trades.js';
+import { cancelTrade } from '../../ledger/trades/post-trades.js';
+import { submitTrades } from '../../ledger/trades/trade-queue.js';
 import { listTrades } from '../../ledger/trades/trades.js';
 import { party, series, transaction } from '../common/links.js';
-import { mutateCount } from '../common/payloads.js';
+import { counted, mutateCount } from '../common/payloads.js';
 
 export const tradeResolvers: Resolvers = {
   Query: {
     trades: async (_, args, context) => listTrades(await context.view(args), args.filter ?? {}, args),
   },
   Mutation: {
-    tradesPost: (_, { input }, context, info) => mutateCount(context, info, (tx) => postTrades(tx, input)),
+    tradesPost: (_, { input }, context) =>
+      counted(context.submit((ledger, caller) => submitTrades(ledger, caller, input))),
     tradeCancel: (_, { reference, reason }, context, info) =>
       mutateCount(context, info, (tx) => cancelTrade(tx, reference, reason)),
     openingPositionsPost: (_, { input }, context, info) =>

@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { allOf, given, select, type Sql, sql } from '../../database/sql.js';
+import { allOf, given, PREPARED, select, type Sql, sql } from '../../database/sql.js';
 import { certain, refuse } from '../../domain/refusal.js';
 import { checkText, quote } from '../../domain/text.js';
 import { parseId } from '../core/ids.js';
@@ -35,7 +35,7 @@ function keys(reader: Reader): Sql {
 export async function findCallerByToken(ledger: Ledger, token: string): Promise<Caller | null> {
   if (!token.startsWith(PREFIX)) return null;
   const reader = { db: ledger.primary, knowledge: null };
-  const [key] = await select<ApiKey>(reader.db, sql`${keys(reader)} WHERE k.token_hash = ${hashOf(token)}`);
+  const [key] = await select<ApiKey>(reader.db, sql`${PREPARED} ${keys(reader)} WHERE k.token_hash = ${hashOf(token)}`);
   if (!key || key.revokedIn !== null) return null;
   return { id: `key:${key.id}`, name: key.name, role: key.role, memberId: key.memberId };
 }

@@ -43,6 +43,10 @@ export function isStaff(caller: Caller): boolean {
   return caller.role !== 'MEMBER';
 }
 
+export function maySee(caller: Caller, memberId: number | null): boolean {
+  return isStaff(caller) || (memberId !== null && memberId === caller.memberId);
+}
+
 /** A condition on a member id column. A member with no firm matches nothing. */
 export function withinScope(caller: Caller, memberId: Sql): Sql | null {
   return isStaff(caller) ? null : sql`${memberId} = ${caller.memberId}::int`;

@@ -1,4 +1,4 @@
-import { execute, type Sql, sql, tableOf } from '../../database/sql.js';
+import { type Sql, sql, tableOf } from '../../database/sql.js';
 import { distinct, indexBy } from '../../domain/collections.js';
 import { postCash } from '../cash/post-cash.js';
 import { known, type Reader } from '../core/knowledge.js';
@@ -38,10 +38,11 @@ export function effectTable(effects: readonly Effect[]): Sql {
 
 /** What the cum position `cum` receives under the effect `f`. */
 export const CASH_DUE = sql`round((cum.short - cum.long) * f.cash_per_contract, f.cash_decimals)`;
-const CASH_KIND = sql`CASE f.multiplier WHEN 0 THEN 'CLOSE_OUT' ELSE 'EQUALISATION' END::cash_kind`;
+export const CASH_KIND = sql`CASE f.multiplier WHEN 0 THEN 'CLOSE_OUT' ELSE 'EQUALISATION' END::cash_kind`;
 
 const moving = (effects: readonly Effect[]): Effect[] => effects.filter((f) => f.multiplier !== 1 || f.divided);
-const paying = (effects: readonly Effect[]): Effect[] => effects.filter((f) => (f.cashPerContract ?? '0') !== '0');
+export const paying = (effects: readonly Effect[]): Effect[] =>
+  effects.filter((f) => (f.cashPerContract ?? '0') !== '0');
 
 function cumPositions(reader: Reader, place: Place, scope: Scope, effects: readonly Effect[]): Sql {
   const own = narrow(
@@ -115,63 +116,6 @@ export async function rebookEffects(
   );
 }
 
-function causeOf(effects: readonly Effect[]): EntryCause {
+export function causeOf(effects: readonly Effect[]): EntryCause {
   return effects.some(({ multiplier }) => multiplier === 0) ? 'CLOSE_OUT' : 'ADJUSTMENT';
-}
-
-/**
- * The first booking of an action. Nothing is booked yet and no later activity exists, so the cached balances are the
- * cum positions and can be rewritten in bulk.
- */
-export async function bookEffects(
-  tx: Write,
-  { actionId, effectiveDate }: Place,
-  effects: readonly Effect[],
-): Promise<void> {
-  const [id, date] = [sql`${await tx.record()}::bigint`, sql`${effectiveDate}::date`];
-  const open = sql`(cum.long <> 0 OR cum.short <> 0)`;
-  const held = (some: readonly Effect[]): Sql =>
-    sql`position cum JOIN ${effectTable(some)} USING (series_id) WHERE ${open}`;
-  const insertEntries = (some: readonly Effect[], seriesId: Sql, times: Sql): Promise<number> =>
-    execute(
-      tx.db,
-      sql`
-        INSERT INTO position_entry (transaction_id, series_id, account_id, date, cause, long, short, action_id)
-        SELECT ${id}, ${seriesId}, account_id, ${date}, ${causeOf(effects)}::entry_cause, long * ${times}, short * ${times}, ${actionId}::int
-        FROM ${held(some)} ORDER BY 2, 3`,
-    );
-
-  const paid = paying(effects);
-  if (paid.length > 0) {
-    await postCash(
-      tx,
-      sql`SELECT series_id, account_id, ${date}, ${CASH_KIND}, f.currency, ${CASH_DUE}, ${actionId}::int, NULL::int FROM ${held(paid)}`,
-    );
-  }
-
-  const divided = effects.filter((f) => f.divided);
-  if (divided.length > 0) {
-    await insertEntries(divided, sql`f.remainder_id`, sql`f.multiplier`);
-    const copies = sql`
-      INSERT INTO position (account_id, series_id, long, short, transaction_id, last_date)
-      SELECT account_id, f.remainder_id, long * f.multiplier, short * f.multiplier, ${id}, ${date} FROM ${held(divided)}`;
-    await execute(tx.db, sql`${copies} AND account_id <> ${HOUSE} ORDER BY 1, 2`);
-    // Only the house's rows exist already, and a conflict clause would slow all the others.
-    await execute(
-      tx.db,
-      sql`${copies} AND account_id = ${HOUSE} ON CONFLICT (account_id, series_id) DO UPDATE SET long = excluded.long, last_date = excluded.last_date`,
-    );
-  }
-
-  const multiplied = effects.filter((f) => f.multiplier !== 1);
-  if (multiplied.length > 0) {
-    await insertEntries(multiplied, sql`f.series_id`, sql`(f.multiplier - 1)`);
-    await execute(
-      tx.db,
-      sql`
-        UPDATE position cum SET long = long * f.multiplier, short = short * f.multiplier, transaction_id = ${id},
-          last_date = greatest(last_date, ${date})
-        FROM ${effectTable(multiplied)} WHERE cum.series_id = f.series_id AND ${open}`,
-    );
-  }
 }

@@ -4,10 +4,11 @@ import type { Cell, DifferenceChoice } from '../../adjustment/reconcile.js';
 import { allOf, arrayOf, select, type Sql, sql } from '../../database/sql.js';
 import { DAWN } from '../../domain/business-date.js';
 import { groupBy, indexBy } from '../../domain/collections.js';
-import type { DecimalText } from '../../domain/decimal.js';
+import { cashText } from '../../domain/currency.js';
+import { decimal, type DecimalText, roundHalfUp } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
 import { certain } from '../../domain/refusal.js';
-import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
+import { mapPage, type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
 import { selectTogether } from '../core/together.js';
 import { batched, type View } from '../core/view.js';
 import { type Balance, balances, type Cutoff } from '../positions/balances.js';
@@ -115,15 +116,14 @@ export async function isinAfter({ view, instrumentId, details }: Explanation, sh
   );
 }
 
-/** The members' open cum positions within the caller's scope, as `cum`, with their effects as `f`. */
-async function adjusted(view: View, explanation: Explanation, filter: AccountFilter): Promise<Sql> {
-  const effects = [...(await explanation.series()).values()].map(effectOf);
+/** The members' open cum positions within the caller's scope. */
+async function cumPositions(view: View, explanation: Explanation, filter: AccountFilter, from?: number): Promise<Sql> {
   const condition = allOf(
-    inScope({ seriesIds: effects.map(({ seriesId }) => seriesId) }, 'p'),
-    accountsInScope(view, sql`p.account_id`, filter),
+    inScope({ seriesIds: [...(await explanation.series()).keys()] }, 'p'),
+    accountsInScope(view, sql`p.account_id`, filter, from),
     sql`p.account_id > ${HOUSE} AND (b.long <> 0 OR b.short <> 0)`,
   );
-  return sql`(${balances(view, explanation.cum, condition)}) cum JOIN ${effectTable(effects)} USING (series_id)`;
+  return balances(view, explanation.cum, condition);
 }
 
 export function listAdjustedPositions(
@@ -132,12 +132,19 @@ export function listAdjustedPositions(
   request: PageRequest,
 ): SeenPage<AdjustedPosition> {
   const key = { accountId: 'int', seriesId: 'int' };
-  return pageOfRows<AdjustedPosition>(explanation.view, request, 'adjustedPositions', key, async (at) => {
-    return sql`SELECT cum.account_id, cum.series_id, cum.long, cum.short, ${CASH_DUE}::text AS cash FROM ${await adjusted(at, explanation, filter)}`;
+  const page = pageOfRows<Holding & Balance>(explanation.view, request, 'adjustedPositions', key, (at, after) =>
+    cumPositions(at, explanation, filter, after ? Number(after[0]) : undefined),
+  );
+  // Joined in SQL, the plans would have every position sorted again for each page.
+  return mapPage(page, async (position) => {
+    const { valuation, cashDecimals } = certain((await explanation.series()).get(position.seriesId), 'a plan');
+    const due = valuation.cashPerContract && decimal(valuation.cashPerContract).times(position.short - position.long);
+    return { ...position, cash: due ? cashText(roundHalfUp(due, cashDecimals), cashDecimals) : null };
   });
 }
 
 export async function memberEffects(explanation: Explanation, filter: AccountFilter): Promise<MemberEffect[]> {
+  const effects = [...(await explanation.series()).values()].map(effectOf);
   return selectTogether<MemberEffect>(
     explanation.view,
     'memberEffects',
@@ -147,7 +154,8 @@ export async function memberEffects(explanation: Explanation, filter: AccountFil
              sum(long * f.multiplier) AS long_after, sum(short * f.multiplier) AS short_after,
              sum(long * f.multiplier * f.divided::int) AS remainder_long, sum(short * f.multiplier * f.divided::int) AS remainder_short,
              round(coalesce(sum(${CASH_DUE}), 0), max(f.cash_decimals))::text AS cash
-      FROM ${await adjusted(explanation.view, explanation, filter)} JOIN account a ON a.id = cum.account_id
+      FROM (${await cumPositions(explanation.view, explanation, filter)}) cum
+      JOIN ${effectTable(effects)} USING (series_id) JOIN account a ON a.id = cum.account_id
       GROUP BY a.member_id, f.currency ORDER BY a.member_id, f.currency`,
   );
 }

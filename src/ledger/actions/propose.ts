@@ -112,9 +112,9 @@ export async function vet(reader: Reader, proposal: Proposal): Promise<string> {
   const scope = (plans: readonly SeriesPlan[]): Sql => inScope({ seriesIds: plans.map((one) => one.seriesId) }, 'p');
   // Where there can be no later activity the cached balances are the cum positions, and far cheaper to read.
   const cached = (one: SeriesPlan): boolean => !replaces && !reader.knowledge && !isInert(one);
-  const cum = sql`
-    SELECT account_id, series_id, long, short FROM position p WHERE ${scope(plan.series.filter(cached))}
-    UNION ALL ${balances(reader, proposal.cum, scope(plan.series.filter((one) => !cached(one))))}`;
+  const [quick, slow] = [plan.series.filter(cached), plan.series.filter((one) => !cached(one))];
+  const fromCache = sql`SELECT account_id, series_id, long, short FROM position p WHERE ${scope(quick)}`;
+  const cum = slow.length > 0 ? sql`${fromCache} UNION ALL ${balances(reader, proposal.cum, scope(slow))}` : fromCache;
   const totals = await select<{ seriesId: number; largest: number; fingerprint: string }>(
     reader.db,
     sql`

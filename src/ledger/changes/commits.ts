@@ -19,7 +19,7 @@ export const ORIGIN: Mark = { sequence: 0, recordedMs: 0 };
 
 /** Of a commit `c`. */
 export const COMMIT_COLUMNS = sql`
-  c.sequence, c.high_water, c.transaction_id, (extract(epoch FROM c.recorded_at) * 1000)::bigint AS recorded_ms`;
+  c.sequence, c.high_water, c.version, c.transaction_id, (extract(epoch FROM c.recorded_at) * 1000)::bigint AS recorded_ms`;
 
 export async function findCommit(db: Db, sequence: number): Promise<Commit | undefined> {
   const query = sql`SELECT ${COMMIT_COLUMNS} FROM journal_commit c WHERE c.sequence = ${sequence}::bigint`;
@@ -37,7 +37,10 @@ export function between(first: number, last: number): Sql {
 }
 
 /** The caller's view just after a commit, on the day of that commit, so that a replay reads as the first time did. */
-export async function viewAt({ ledger, caller }: View, { sequence, highWater, recordedMs }: Commit): Promise<View> {
+export async function viewAt(
+  { ledger, caller }: View,
+  { sequence, highWater, version, recordedMs }: Commit,
+): Promise<View> {
   const db = (await ledger.replica?.readerOf(sequence)) ?? ledger.primary;
-  return { ledger, caller, db, knowledge: { sequence, highWater }, asOf: dateOfInstant(new Date(recordedMs)) };
+  return { ledger, caller, db, knowledge: { sequence, highWater, version }, asOf: dateOfInstant(new Date(recordedMs)) };
 }

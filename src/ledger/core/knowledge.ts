@@ -1,12 +1,14 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Db } from '../../database/client.js';
-import { raw, select, selectValues, type Sql, sql } from '../../database/sql.js';
+import { PREPARED, raw, select, selectValues, type Sql, sql } from '../../database/sql.js';
 import { certain, refuse } from '../../domain/refusal.js';
 
 /** A point on the recording clock: the first `sequence` commits, among which `highWater` is the highest id. */
 export interface Knowledge {
   sequence: number;
   highWater: number;
+  /** The same for all commits between two changes of reference data. */
+  version: string;
 }
 
 export interface Reader {
@@ -15,12 +17,12 @@ export interface Reader {
   knowledge: Knowledge | null;
 }
 
-const nothing = (): Knowledge => ({ sequence: 0, highWater: 0 });
+const nothing = (): Knowledge => ({ sequence: 0, highWater: 0, version: '' });
 /** A client's clock may be this far ahead: the answer waits until the instant has passed. */
 const CLOCK_SKEW_MS = 2000;
 
 export async function latestKnowledge(db: Db): Promise<Knowledge> {
-  const query = sql`SELECT sequence, high_water FROM journal_commit ORDER BY sequence DESC LIMIT 1`;
+  const query = sql`${PREPARED} SELECT sequence, high_water, version FROM journal_commit ORDER BY sequence DESC LIMIT 1`;
   return (await select<Knowledge>(db, query))[0] ?? nothing();
 }
 
@@ -37,7 +39,7 @@ export async function knowledgeAt(db: Db, instant: Date): Promise<Knowledge> {
   // Wait out a commit that is stamped but not yet visible.
   await db.$executeRaw`SELECT pg_advisory_xact_lock_shared(7001, 0)`;
   const query = sql`
-    SELECT sequence, high_water FROM journal_commit
+    SELECT sequence, high_water, version FROM journal_commit
     WHERE recorded_at <= ${at} ORDER BY recorded_at DESC, sequence DESC LIMIT 1`;
   return (await select<Knowledge>(db, query))[0] ?? nothing();
 }

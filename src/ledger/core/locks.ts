@@ -51,6 +51,7 @@ function tryLocks(tx: Write, mode: LockMode, instrumentIds: Sql): Promise<{ stri
 }
 
 async function waitForLock(tx: Write, mode: LockMode, stripe: number): Promise<void> {
+  if (tx.quick) throw new Error('A quick write met a busy instrument.');
   const turn = tx.turn?.stripe === stripe ? tx.turn : tx.ledger.lockQueue.take(stripe);
   if (!turn && tx.mayQueue()) throw new MustQueue(stripe);
   const lock = raw(mode === 'SHARED' ? 'pg_advisory_xact_lock_shared' : 'pg_advisory_xact_lock');

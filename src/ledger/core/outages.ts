@@ -16,9 +16,9 @@ export class LedgerClosed extends Error {
   }
 }
 
-// A failed connection; shutdown, crash or start-up; a session ended for idling; no free connection; and a primary that
+// A failed connection; shutdown, crash or start-up; a session ended for idling; no free connection; a database that takes none; and a primary that
 // has become a standby.
-const UNAVAILABLE_STATE = /^(08...|57P0[1-5]|25P0[34]|53300|25006)$/;
+const UNAVAILABLE_STATE = /^(08...|57P0[1-5]|25P0[34]|53300|25006|55000)$/;
 // The socket's codes, then Prisma's for the same.
 const UNAVAILABLE_CODE =
   /^(ECONN(REFUSED|RESET|ABORTED)|EPIPE|ETIMEDOUT|E(HOST|NET)UNREACH|ENOTFOUND|EAI_AGAIN|P10(01|02|08|17)|P2037)$/;

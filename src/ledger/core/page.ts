@@ -36,7 +36,15 @@ export interface Page<T> {
   hasPreviousPage: boolean;
 }
 
-type Cursor = [list: string, asOf: BusinessDate, sequence: number, highWater: number, stamp: number, ...key: Key];
+type Cursor = [
+  list: string,
+  asOf: BusinessDate,
+  sequence: number,
+  highWater: number,
+  version: string,
+  stamp: number,
+  ...key: Key,
+];
 
 const DEFAULT_PAGE_SIZE = 100;
 /** Every number takes this much room, so a cursor's length says nothing of how much other firms have written. */
@@ -59,7 +67,9 @@ export function pageOf<T extends object>(opened: View, request: PageRequest, lis
   let view = opened;
   let after: Key | null = null;
   if (request.after != null) {
-    const [list, asOf, sequence, highWater, stamped, ...key] = JSON.parse(seal.open(request.after) ?? '[]') as Cursor;
+    const [list, asOf, sequence, highWater, version, stamped, ...key] = JSON.parse(
+      seal.open(request.after) ?? '[]',
+    ) as Cursor;
     if (list !== listing.name) refuse('INVALID', 'The cursor is not one that this list gave out.', ['after']);
     if (request.asOf && request.asOf !== asOf) {
       refuse('INVALID', `The cursor belongs to a list as of ${asOf}, not ${request.asOf}.`, ['after']);
@@ -67,12 +77,14 @@ export function pageOf<T extends object>(opened: View, request: PageRequest, lis
     if (request.knownAt && (staff ? opened.knowledge.sequence !== sequence : stamp !== stamped)) {
       refuse('INVALID', 'The cursor belongs to a list as it was known at another instant than knownAt.', ['after']);
     }
-    view = { ...opened, asOf, knowledge: { sequence, highWater } };
+    // A replica was checked only for what the request knows, and a nested cursor may know more.
+    const db = sequence > opened.knowledge.sequence ? opened.ledger.primary : opened.db;
+    view = { ...opened, db, asOf, knowledge: { sequence, highWater, version } };
     after = key;
     stamp = stamped;
   }
 
-  const { sequence, highWater } = view.knowledge;
+  const { sequence, highWater, version } = view.knowledge;
   const load = async (): ReturnType<Page<Seen<T>>['load']> => {
     const items = await listing.fetch(view, after, first + 1);
     return {
@@ -80,7 +92,7 @@ export function pageOf<T extends object>(opened: View, request: PageRequest, lis
       hasNextPage: items.length > first,
       cursorAt: (index) => {
         const key = listing.keyOf(certain(items[index], 'an item'));
-        return seal.close(padded([listing.name, view.asOf, sequence, highWater, stamp, ...key]));
+        return seal.close(padded([listing.name, view.asOf, sequence, highWater, version, stamp, ...key]));
       },
     };
   };
@@ -118,7 +130,8 @@ export function pageOfRows<T extends object>(
     fetch: async (at, after, limit) => {
       const values = after && fields.map(([, type], i) => sql`${after[i]}::${raw(type)}`);
       const past = values ? sql`(${order}) > (${values.reduce((list, value) => sql`${list}, ${value}`)})` : sql`TRUE`;
-      const query = sql`SELECT * FROM (${await rows(at, after)}) item WHERE ${past} ORDER BY ${order} LIMIT ${limit}`;
+      // A kept plan is used only if it knows its limit, so the usual one is part of the text.
+      const query = sql`SELECT * FROM (${await rows(at, after)}) item WHERE ${past} ORDER BY ${order} LIMIT ${limit === DEFAULT_PAGE_SIZE + 1 ? raw(String(limit)) : limit}`;
       return selectTogether<T>(at, name, query);
     },
     count: async (at) => {

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { type Db, sqlStateOf } from '../../database/client.js';
-import { selectValues, sql } from '../../database/sql.js';
+import { PREPARED, selectValues, sql } from '../../database/sql.js';
+import { refreshStatistics } from '../../database/statistics.js';
 import { certain, refuse } from '../../domain/refusal.js';
 import { admit, type Caller } from '../access/caller.js';
 import type { Ledger } from '../ledger.js';
@@ -18,6 +19,8 @@ export interface Write extends Reader {
   turn: Turn | null;
   /** False once it has written: to start again might throw away an import that is nearly done. */
   mayQueue(): boolean;
+  /** Set by a small and frequent write: it fails on a busy instrument, and leaves the statistics alone. */
+  quick: boolean;
   /** The id of the journal transaction, which the first call creates: a command that writes nothing leaves none. */
   record(purpose?: { reference?: string; reason?: string }): Promise<number>;
 }
@@ -26,7 +29,7 @@ const MAX_ATTEMPTS = 6;
 /** After this a write waits inside PostgreSQL and keeps its locks, or one that needs many busy ones might never run. */
 const MAX_QUEUES = 3;
 /** Prisma's default of five seconds would abort a large action. */
-const TRANSACTION = { isolationLevel: 'ReadCommitted', maxWait: 120_000, timeout: 3_600_000 } as const;
+const TRANSACTION = { maxWait: 120_000, timeout: 3_600_000 } as const;
 // Serialisation failure, deadlock, and a unique reference that a rival wrote first and the next attempt will find.
 const CONFLICTS = new Set(['40001', '40P01', '23505']);
 const OUT_OF_RANGE = '22003';
@@ -41,7 +44,11 @@ export async function write<T>(
   admit(caller, 'OPERATORS', command);
   for (let attempt = 1; ; attempt++) {
     try {
-      return await inTurn(ledger, (db, queuing) => work(begin(ledger, caller, command, db, queuing)));
+      let tx: Write | undefined;
+      const result = await inTurn(ledger, (db, queuing) => work((tx = begin(ledger, caller, command, db, queuing))));
+      // The write is committed, so nothing that follows may report it as failed.
+      if (!tx?.quick) await refreshStatistics(ledger.writer).catch(() => undefined);
+      return result;
     } catch (error) {
       const state = sqlStateOf(error) ?? '';
       if (state === OUT_OF_RANGE) refuse('INVALID', 'A quantity or amount would overflow. Nothing was written.');
@@ -87,8 +94,9 @@ function begin(ledger: Ledger, caller: Caller, command: string, db: Db, { turn, 
     locks: new Map(),
     turn,
     mayQueue: () => mayQueue && id === undefined,
+    quick: false,
     async record({ reference, reason } = {}) {
-      const insert = sql`
+      const insert = sql`${PREPARED}
         INSERT INTO journal_transaction (command, actor_id, actor_name, reference, reason)
         VALUES (${command}, ${caller.id}, ${caller.name}, ${reference ?? null}, ${reason ?? null}) RETURNING id`;
       return (id ??= certain((await selectValues<number>(db, insert))[0], 'a transaction id'));

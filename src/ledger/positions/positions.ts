@@ -1,4 +1,4 @@
-import { allOf, select, sql } from '../../database/sql.js';
+import { allOf, PREPARED, select, sql } from '../../database/sql.js';
 import { isStaff } from '../access/caller.js';
 import { known } from '../core/knowledge.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
@@ -18,9 +18,11 @@ export interface PositionFilter extends AccountFilter, SeriesFilter {
 
 export function listPositions(view: View, filter: PositionFilter, request: PageRequest): SeenPage<Position> {
   return pageOfRows<Position>(view, request, 'positions', { accountId: 'int', seriesId: 'int' }, async (at, after) => {
+    const series = await seriesMatching(at, sql`p.series_id`, filter, 'ON_DAY');
     const condition = allOf(
       accountsInScope(at, sql`p.account_id`, filter, after ? Number(after[0]) : undefined),
-      await seriesMatching(at, sql`p.series_id`, filter, 'ON_DAY'),
+      // With no series to weigh, a walk of the primary key is always the plan.
+      series ?? sql`${PREPARED} TRUE`,
       isStaff(at.caller) && filter.account === undefined && sql`p.account_id > ${HOUSE}`,
       filter.includeFlat
         ? sql`EXISTS (

@@ -1,4 +1,4 @@
-import { select, type Sql, sql, tableOf } from '../../database/sql.js';
+import { PREPARED, select, type Sql, sql, tableOf } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { MAX_QUANTITY } from '../../domain/market.js';
 import { certain } from '../../domain/refusal.js';
@@ -82,5 +82,5 @@ export function movementRows(movements: readonly Movement[]): Sql {
     trade_id: ['bigint', (m) => m.tradeId],
     exercise_id: ['int', (m) => m.exerciseId],
   });
-  return sql`SELECT * FROM ${table}`;
+  return sql`${PREPARED} SELECT * FROM ${table}`;
 }

@@ -1,12 +1,12 @@
-import { sql } from '../../database/sql.js';
+import { allOf, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import type { DecimalText } from '../../domain/decimal.js';
 import { refuse } from '../../domain/refusal.js';
 import { quote } from '../../domain/text.js';
+import { known } from '../core/knowledge.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
 import { onDay, type Seen, seen, type View } from '../core/view.js';
-import { findMember, findMemberByCode, type Member } from '../reference/members.js';
-import { entriesMatching } from './journal.js';
+import { accountsInScope, findMember, findMemberByCode, type Member } from '../reference/members.js';
 import type { EntryCause } from './post-entries.js';
 import type { Holding } from './scope.js';
 
@@ -42,9 +42,17 @@ export function listMovements(
   request: PageRequest,
 ): SeenPage<MovementTotal> {
   const key = { accountId: 'int', seriesId: 'int', cause: 'text' };
-  return pageOfRows<MovementTotal>(view, request, 'movements', key, async (at) => {
+  return pageOfRows<MovementTotal>(view, request, 'movements', key, (at, after) => {
+    const [accountId, seriesId] = after ?? [0, 0];
+    // Position by position, so that a page adds up its own entries and no others.
     return sql`
-      SELECT e.account_id, e.series_id, e.cause::text, sum(e.long) AS long, sum(e.short) AS short FROM position_entry e
-      WHERE ${await entriesMatching(at, { member: member.code, from, to })} GROUP BY e.account_id, e.series_id, e.cause`;
+      SELECT p.account_id, p.series_id, moved.* FROM position p, LATERAL (
+        SELECT e.cause::text, sum(e.long) AS long, sum(e.short) AS short FROM position_entry e
+        WHERE e.series_id = p.series_id AND e.account_id = p.account_id AND ${known(at, 'e')}
+          AND e.date BETWEEN ${from}::date AND ${to}::date
+        GROUP BY e.cause
+      ) moved
+      WHERE ${allOf(accountsInScope(at, sql`p.account_id`, { member: member.code }, Number(accountId)))}
+        AND (p.account_id, p.series_id) >= (${accountId}::int, ${seriesId}::int)`;
   });
 }

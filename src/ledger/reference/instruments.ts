@@ -9,6 +9,7 @@ import { known, type Reader, standing } from '../core/knowledge.js';
 import { lockNames } from '../core/locks.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
 import { type FieldOf, inBatch } from '../core/references.js';
+import { remembered, type Soon, whenReady } from '../core/remembered.js';
 import { batched, type View } from '../core/view.js';
 import type { Write } from '../core/write.js';
 
@@ -50,10 +51,10 @@ export async function readInstruments(reader: Reader, ids: readonly number[]): P
   return instruments;
 }
 
-const load = batched(readInstruments);
+const load = remembered(20_000, readInstruments);
 
-export async function getInstrument(view: View, id: number): Promise<Instrument> {
-  return certain(await load(view, id), 'an instrument');
+export function getInstrument(view: View, id: number): Soon<Instrument> {
+  return whenReady(load(view, id), (instrument) => certain(instrument, 'an instrument'));
 }
 
 export function isinOn({ isinHistory }: Instrument, date: BusinessDate): Isin {

@@ -1,11 +1,23 @@
-import { allOf, arrayOf, execute, given, insertInto, select, type Sql, sql } from '../../database/sql.js';
+import {
+  allOf,
+  arrayOf,
+  execute,
+  given,
+  PREPARED,
+  probe,
+  insertInto,
+  select,
+  type Sql,
+  sql,
+} from '../../database/sql.js';
 import { groupBy, indexBy } from '../../domain/collections.js';
 import { certain, checkEach, type Field, refuse } from '../../domain/refusal.js';
 import { checkText, quote } from '../../domain/text.js';
-import { isStaff, withinScope } from '../access/caller.js';
+import { isStaff, maySee, withinScope } from '../access/caller.js';
 import { known } from '../core/knowledge.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
 import { type FieldOf, inBatch } from '../core/references.js';
+import { remembered, type Soon, whenReady } from '../core/remembered.js';
 import { batched, type View } from '../core/view.js';
 import type { Write } from '../core/write.js';
 
@@ -50,23 +62,32 @@ export function accountsInScope(view: View, column: Sql, filter: AccountFilter =
   return sql`${column} = ANY (ARRAY(SELECT a.id FROM account a WHERE ${conditions}))`;
 }
 
-function accounts(view: View, condition: Sql): Promise<Account[]> {
-  const visible = allOf(condition, withinScope(view.caller, sql`a.member_id`), sql`(a.id = 0 OR ${known(view, 'a')})`);
-  return select<Account>(view.db, sql`SELECT a.id, a.code, a.member_id FROM account a WHERE ${visible} ORDER BY a.id`);
-}
+const loadAccounts = remembered(50_000, async (view, ids: readonly number[]) => {
+  const query = sql`
+    SELECT a.id, a.code, a.member_id FROM account a WHERE a.id = ANY (${arrayOf(ids)}) AND (a.id = ${HOUSE} OR ${known(view, 'a')})`;
+  return indexBy(await select<Account>(view.db, query), ({ id }) => id);
+});
 
 /** Undefined for an account outside the caller's scope. */
-export const findAccount = batched(async (view, ids: readonly number[]) =>
-  indexBy(await accounts(view, sql`a.id = ANY (${arrayOf(ids)})`), ({ id }) => id),
-);
-
-export async function getAccount(view: View, id: number): Promise<Account> {
-  return certain(await findAccount(view, id), 'an account within scope');
+export function findAccount(view: View, id: number): Soon<Account | undefined> {
+  return whenReady(loadAccounts(view, id), (account) =>
+    account && maySee(view.caller, account.memberId) ? account : undefined,
+  );
 }
 
-export const accountsOfMember = batched(async (view, ids: readonly (number | null)[]) =>
-  groupBy(await accounts(view, sql`a.member_id = ANY (${arrayOf(ids)})`), ({ memberId }) => memberId),
-);
+export function getAccount(view: View, id: number): Soon<Account> {
+  return whenReady(findAccount(view, id), (account) => certain(account, 'an account within scope'));
+}
+
+export const accountsOfMember = batched(async (view, ids: readonly (number | null)[]) => {
+  const visible = allOf(
+    sql`a.member_id = ANY (${arrayOf(ids)})`,
+    withinScope(view.caller, sql`a.member_id`),
+    known(view, 'a'),
+  );
+  const query = sql`SELECT a.id, a.code, a.member_id FROM account a WHERE ${visible} ORDER BY a.id`;
+  return groupBy(await select<Account>(view.db, query), ({ memberId }) => memberId);
+});
 
 function members(view: View, condition?: Sql): Sql {
   const visible = allOf(condition, known(view, 'm'), withinScope(view.caller, sql`m.id`));
@@ -90,7 +111,8 @@ export async function accountResolver(
   tx: Write,
   codes: readonly (string | undefined)[],
 ): Promise<(code: string | undefined, field: Field) => number> {
-  const query = sql`SELECT id, code FROM account WHERE code = ANY (${arrayOf(new Set(codes), 'text')})`;
+  const query = sql`${PREPARED}
+    SELECT a.* FROM unnest(${arrayOf(new Set(codes), 'text')}) wanted, ${probe(sql`SELECT id, code FROM account WHERE code = wanted`)} a`;
   const found = indexBy(await select<{ id: number; code: string }>(tx.db, query), ({ code }) => code);
   return (code, field) =>
     code === undefined

@@ -1,6 +1,6 @@
-import { arrayOf, select, type Sql, sql, tableOf } from '../../database/sql.js';
+import { arrayOf, PREPARED, probe, select, type Sql, sql, tableOf } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
-import { groupBy, indexBy } from '../../domain/collections.js';
+import { distinct, groupBy } from '../../domain/collections.js';
 import type { DecimalText } from '../../domain/decimal.js';
 import { nameSeries, type OptionRight, type Venue } from '../../domain/market.js';
 import { type Field, refuse } from '../../domain/refusal.js';
@@ -9,7 +9,7 @@ import { parseId } from '../core/ids.js';
 import { type Reader, standing } from '../core/knowledge.js';
 import { lockInstruments, lockInstrumentsOf, type LockMode } from '../core/locks.js';
 import type { Write } from '../core/write.js';
-import { type Series, SERIES_COLUMNS, SERIES_TABLES } from './series.js';
+import { type Series, SERIES_COLUMNS } from './series.js';
 
 /** Names a series by its permanent id, or by the terms that it had on the day of the operation. */
 export interface SeriesRef {
@@ -45,37 +45,50 @@ const monthOf = (ref: SeriesRef): string | undefined => ref.expiry?.slice(0, 7) 
 const keyOf = (ref: SeriesRef): string => [ref.venue, ref.code, monthOf(ref), ref.right, ref.strike].join(' ');
 const idsOf = (refs: readonly SeriesRef[]): Sql => arrayOf(new Set(refs.map((ref) => parseId(ref.permanentId ?? ''))));
 
+/** One probe for each strike, over the months that are asked for. It may bring a few series more than are wanted. */
+function readFitting(reader: Reader, refs: readonly SeriesRef[]): Promise<ResolvedSeries[]> {
+  const byTerms = refs.filter((ref) => ref.permanentId === undefined && monthOf(ref));
+  const strikes = [...groupBy(byTerms, ({ venue, code, strike }) => `${venue} ${code} ${strike}`).values()];
+  const wanted = tableOf(
+    'ref',
+    strikes.map((alike) => ({ ...alike[0], months: distinct(alike.map(monthOf)).join() })),
+    {
+      venue: ['text', (ref) => ref.venue],
+      code: ['text', (ref) => ref.code],
+      strike: ['numeric', (ref) => ref.strike],
+      months: ['text', (ref) => ref.months],
+    },
+  );
+  const atStrike = sql`
+    SELECT series_id FROM series_terms WHERE contract_id = c.id AND strike = ref.strike
+    UNION ALL
+    SELECT series_id FROM series_terms WHERE contract_id = c.id AND strike IS NULL AND ref.strike IS NULL`;
+  const history = sql`
+    SELECT ${SERIES_COLUMNS}, greatest(
+      (SELECT max((SELECT effective_date - 1 FROM adjustment WHERE id = sa.adjustment_id)) FROM series_adjustment sa
+       WHERE sa.series_id = s.id),
+      (SELECT max(date) FROM margin_day WHERE series_id = s.id),
+      (SELECT s.expiry FROM series_expiry WHERE series_id = s.id)) AS settled_to
+    FROM ${probe(sql`SELECT * FROM series WHERE id = wanted.id`)} s,
+         ${probe(sql`SELECT * FROM series_terms t WHERE t.series_id = s.id AND ${standing(reader, 't')}`)} t,
+         ${probe(sql`SELECT * FROM contract WHERE id = t.contract_id`)} c`;
+  return select<ResolvedSeries>(
+    reader.db,
+    sql`${PREPARED}
+      SELECT found.* FROM (
+        SELECT unnest(${idsOf(refs)})
+        UNION
+        SELECT t.series_id FROM ${wanted},
+          ${probe(sql`SELECT id FROM contract WHERE venue = ref.venue AND code = ref.code`)} c, ${probe(atStrike)} t
+        WHERE strpos(ref.months, (SELECT left(expiry::text, 7) FROM series WHERE id = t.series_id)) > 0
+      ) wanted (id), LATERAL (${history}) found
+      ORDER BY valid_from, terms_id`,
+  );
+}
+
 /** Reads, in one statement, the whole history of every series that any of the references has ever fitted. */
 export async function seriesResolver(reader: Reader, refs: readonly SeriesRef[]): Promise<SeriesResolver> {
-  const byTerms = refs.filter((ref) => ref.permanentId === undefined);
-  const wanted = tableOf('ref', [...indexBy(byTerms, keyOf).values()], {
-    venue: ['text', (ref) => ref.venue],
-    code: ['text', (ref) => ref.code],
-    month: ['text', monthOf],
-    option_right: ['option_right', (ref) => ref.right],
-    strike: ['numeric', (ref) => ref.strike],
-  });
-  const rows = await select<ResolvedSeries>(
-    reader.db,
-    sql`
-      SELECT ${SERIES_COLUMNS}, greatest(
-        (SELECT max(a.effective_date) - 1 FROM series_adjustment sa JOIN adjustment a ON a.id = sa.adjustment_id
-         WHERE sa.series_id = s.id),
-        (SELECT max(date) FROM margin_day WHERE series_id = s.id),
-        (SELECT s.expiry FROM series_expiry WHERE series_id = s.id)) AS settled_to
-      FROM ${SERIES_TABLES}
-      WHERE ${standing(reader, 't')} AND s.id = ANY (${idsOf(refs)} || ARRAY(
-        SELECT s.id FROM ${wanted}
-        JOIN contract c ON c.venue = ref.venue AND c.code = ref.code
-        CROSS JOIN LATERAL (
-          SELECT series_id FROM series_terms WHERE contract_id = c.id AND strike = ref.strike
-          UNION ALL
-          SELECT series_id FROM series_terms WHERE contract_id = c.id AND strike IS NULL AND ref.strike IS NULL
-        ) t
-        JOIN series s ON s.id = t.series_id
-        WHERE to_char(s.expiry, 'YYYY-MM') = ref.month AND s.option_right IS NOT DISTINCT FROM ref.option_right))
-      ORDER BY t.valid_from, t.id`,
-  );
+  const rows = await readFitting(reader, refs);
   const histories = groupBy(rows, ({ id }) => id);
   const everFitted = groupBy(rows, (terms) =>
     keyOf({ ...terms, right: terms.right ?? undefined, strike: terms.strike ?? undefined }),
@@ -131,10 +144,10 @@ export async function lockedSeriesResolver(
   mode: LockMode,
   refs: readonly SeriesRef[],
 ): Promise<SeriesResolver> {
-  const homes = sql`
+  const homes = sql`${PREPARED}
     SELECT home_instrument_id FROM contract WHERE code = ANY (${arrayOf(new Set(refs.map(({ code }) => code)), 'text')})
     UNION ALL
-    SELECT c.home_instrument_id FROM series s JOIN contract c ON c.id = s.contract_id WHERE s.id = ANY (${idsOf(refs)})`;
+    SELECT (SELECT home_instrument_id FROM contract WHERE id = s.contract_id) FROM series s WHERE s.id = ANY (${idsOf(refs)})`;
   await lockInstrumentsOf(tx, mode, homes);
   for (;;) {
     const resolver = await seriesResolver(tx, refs);

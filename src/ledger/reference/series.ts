@@ -8,6 +8,8 @@ import { certain } from '../../domain/refusal.js';
 import { parseId } from '../core/ids.js';
 import { known, standing, termsOn, withdrawn } from '../core/knowledge.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
+import { remembered, type Soon, whenReady } from '../core/remembered.js';
+import { selectTogether } from '../core/together.js';
 import { batched, type Seen, type View } from '../core/view.js';
 import { type ContractFilter, matchesContractFilter } from './contracts.js';
 
@@ -63,9 +65,37 @@ export async function seriesMatching(
 ): Promise<Sql | null> {
   const { venue, code, isin, permanentId, expiry, right, strike } = filter;
   if ([venue, code, isin, permanentId, expiry, right, strike].every((value) => value === undefined)) return null;
-  const terms = when === 'ON_DAY' ? termsOn(view, 'series', 't', view.asOf) : known(view, 't');
-  return sql`${column} IN (SELECT s.id FROM ${SERIES_TABLES} WHERE ${terms} AND ${await matchesFilter(view, filter)})`;
+  const wanted: Wanted = {
+    filter: { venue, code, isin, permanentId, expiry, right, strike },
+    day: when === 'ON_DAY' ? view.asOf : null,
+  };
+  // A venue or an expiry alone may match too many series to list.
+  if ((code ?? isin ?? permanentId) === undefined) return sql`${column} IN (${await idsMatching(view, wanted)})`;
+  // As a list, the planner can tell how many match, and walks an index in order where many do.
+  return sql`${column} = ANY (${certain(await loadMatching(view, JSON.stringify(wanted)), 'the matching series')})`;
 }
+
+interface Wanted {
+  filter: SeriesFilter;
+  day: BusinessDate | null;
+}
+
+async function idsMatching(view: View, { filter, day }: Wanted): Promise<Sql> {
+  const terms = day ? termsOn(view, 'series', 't', day) : known(view, 't');
+  return sql`SELECT s.id FROM ${SERIES_TABLES} WHERE ${terms} AND ${await matchesFilter(view, filter)}`;
+}
+
+const loadMatching = remembered(200, async (view, keys: readonly string[]) => {
+  const lists = keys.map(async (key) => {
+    const rows = await selectTogether<{ id: number }>(
+      view,
+      'seriesIds',
+      await idsMatching(view, JSON.parse(key) as Wanted),
+    );
+    return [key, arrayOf(new Set(rows.map(({ id }) => id)))] as const;
+  });
+  return new Map(await Promise.all(lists));
+});
 
 /** The ids of the series that are listed and neither expired nor closed out on the view's day. */
 export function listSeries(view: View, filter: SeriesFilter, request: PageRequest): SeenPage<{ id: number }> {
@@ -80,17 +110,16 @@ export function listSeries(view: View, filter: SeriesFilter, request: PageReques
 type Stored = Series & { withdrawn: boolean; validTo: BusinessDate | null };
 
 /** Every set of terms ever recorded, oldest first. `standing` leaves out those of withdrawn adjustments. */
-const loadTerms = batched(async (view, ids: readonly number[]) => {
+const loadTerms = remembered(20_000, async (view, ids: readonly number[]) => {
   const rows = await select<Stored>(
     view.db,
     sql`
-      SELECT ${SERIES_COLUMNS}, ${withdrawn(view, 't.adjustment_id')} AS withdrawn FROM ${SERIES_TABLES}
+      SELECT ${SERIES_COLUMNS}, ${withdrawn(view, 't.adjustment_id')} AS withdrawn, NULL AS valid_to FROM ${SERIES_TABLES}
       WHERE s.id = ANY (${arrayOf(ids)}) AND ${known(view, 't')} ORDER BY t.valid_from, t.id`,
   );
   const histories = new Map<number, { all: Stored[]; standing: Stored[] }>();
   for (const [id, all] of groupBy(rows, (row) => row.id)) {
     const kept = all.filter((terms) => !terms.withdrawn);
-    for (const terms of all) terms.validTo = null;
     kept.slice(1).forEach((next, i) => (certain(kept[i], 'terms').validTo = addDays(next.validFrom, -1)));
     // An O-class series whose division was reversed has no standing terms, yet its entries still name it.
     histories.set(id, { all, standing: kept.length > 0 ? kept : all.slice(-1) });
@@ -107,9 +136,11 @@ function onDay(view: View, terms: Stored | undefined, date: BusinessDate): Serie
 }
 
 /** A series under the terms that it had on a day, or its first terms if it was listed later. */
-export async function getSeries(view: View, id: number, date: BusinessDate = view.asOf): Promise<SeriesOnDay> {
-  const history = (await loadTerms(view, id))?.standing ?? [];
-  return onDay(view, history.findLast(({ validFrom }) => validFrom <= date) ?? history[0], date);
+export function getSeries(view: View, id: number, date: BusinessDate = view.asOf): Soon<SeriesOnDay> {
+  return whenReady(loadTerms(view, id), (terms) => {
+    const history = terms?.standing ?? [];
+    return onDay(view, history.findLast(({ validFrom }) => validFrom <= date) ?? history[0], date);
+  });
 }
 
 export async function getSeriesTerms(

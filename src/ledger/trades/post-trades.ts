@@ -1,10 +1,10 @@
-import { arrayOf, insertInto, select, selectValues, sql } from '../../database/sql.js';
+import { arrayOf, insertInto, PREPARED, probe, select, selectValues, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { checkNotNegative, checkWhole, type DecimalText } from '../../domain/decimal.js';
 import { MAX_QUANTITY } from '../../domain/market.js';
 import { certain, checkEach, type Field, refuse } from '../../domain/refusal.js';
 import { checkReason, checkText, quote } from '../../domain/text.js';
-import { notYetStored } from '../core/references.js';
+import { inBatch, notYetStored } from '../core/references.js';
 import type { Write } from '../core/write.js';
 import type { EntryCause } from '../positions/post-entries.js';
 import { type BookedMovement, postMovements } from '../positions/post-movements.js';
@@ -29,12 +29,13 @@ export interface TradeInput {
 type NewTrade = Omit<Trade, 'id' | 'transactionId'>;
 
 /** Books the trades that are new and returns how many. `fieldOf` places an index in the caller's own input. */
-export async function postTrades(
-  tx: Write,
-  inputs: readonly TradeInput[],
-  fieldOf = (index: number): Field => ['input', index],
-): Promise<number> {
-  if (inputs.length === 0) return 0;
+export async function postTrades(tx: Write, inputs: readonly TradeInput[], fieldOf = inBatch): Promise<number> {
+  return (await bookTrades(tx, inputs, fieldOf)).length;
+}
+
+/** The same, returning the new trades' references. */
+export async function bookTrades(tx: Write, inputs: readonly TradeInput[], fieldOf = inBatch): Promise<string[]> {
+  if (inputs.length === 0) return [];
   const resolver = await lockedSeriesResolver(
     tx,
     'SHARED',
@@ -80,10 +81,10 @@ export async function postTrades(
   );
   const stored = await select<Trade>(
     tx.db,
-    sql`SELECT ${TRADE_COLUMNS} FROM trade t WHERE t.reference = ANY (${references})`,
+    sql`${PREPARED} SELECT ${TRADE_COLUMNS} FROM unnest(${references}) wanted, ${probe(sql`SELECT * FROM trade WHERE reference = wanted`)} t`,
   );
   const fresh = notYetStored<NewTrade>('a trade', trades, stored, fieldOf);
-  if (fresh.length === 0) return 0;
+  if (fresh.length === 0) return [];
 
   const ids = await insertTrades(tx, fresh);
   const movements = fresh.flatMap((trade, i) =>
@@ -94,7 +95,7 @@ export async function postTrades(
     ),
   );
   await postMovements(tx, movements);
-  return fresh.length;
+  return fresh.map(({ reference }) => reference);
 }
 
 /** Undoes a trade as of its own day, through every action and margin run since. Returns 0 if it is undone already. */
@@ -148,5 +149,5 @@ async function insertTrades(tx: Write, trades: readonly NewTrade[]): Promise<num
     price: ['numeric', (t) => t.price],
     transaction_id: ['bigint', () => transactionId],
   });
-  return selectValues<number>(tx.db, sql`${insert} RETURNING id`);
+  return selectValues<number>(tx.db, sql`${PREPARED} ${insert} RETURNING id`);
 }

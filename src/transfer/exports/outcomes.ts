@@ -16,7 +16,7 @@ import { parseId } from '../../ledger/core/ids.js';
 import type { Page, PageRequest } from '../../ledger/core/page.js';
 import { getSeriesTerms } from '../../ledger/reference/series.js';
 import { type Layout, ofPart } from './layout.js';
-import { pageSize, pagesOf, readAll, uncached } from './pages.js';
+import { pagesOf, readAll, uncached } from './pages.js';
 import type { NamedAccount, Selection } from './selection.js';
 import { factsOf, type SeriesFacts } from './series-facts.js';
 
@@ -105,45 +105,20 @@ export function changesOf(
   );
 }
 
-/**
- * The members' positions at the last cum close, by series and then account. Paging through all the series at once
- * would join and sort every position for each page, so they are taken a few at a time, as many as fit on a page.
- */
+/** The members' positions at the last cum close, by account and then series. */
 export async function* positionChanges(
   { holders, accounts }: Pick<Selection, 'holders' | 'accounts'>,
   { explanation, changes }: Outcome,
 ): AsyncGenerator<PositionChange[]> {
-  const { view } = explanation;
   const bySeries = indexBy(changes, ({ plan }) => plan.seriesId);
-  const list = (some: readonly SeriesChange[], request: PageRequest): Page<AdjustedPosition> => {
-    const plans = Promise.resolve(new Map(some.map(({ plan }) => [plan.seriesId, plan])));
-    return listAdjustedPositions({ ...explanation, view: uncached(view), series: () => plans }, holders, request);
-  };
-  const describe = (position: AdjustedPosition): PositionChange => ({
-    change: certain(bySeries.get(position.seriesId), 'a planned series'),
-    account: certain(accounts.get(position.accountId), 'an account within scope'),
-    position,
-  });
-
-  const first = pageSize(view);
-  for (let [done, size] = [0, 1]; done < changes.length;) {
-    const some = changes.slice(done, done + size);
-    let found = 0;
-    if (size === 1) {
-      for await (const page of pagesOf(view, (request) => list(some, request))) {
-        found += page.length;
-        yield page.map(describe);
-      }
-    } else {
-      const { items, hasNextPage } = await list(some, { first }).load();
-      if (hasNextPage) {
-        size = Math.ceil(size / 4);
-        continue;
-      }
-      found = items.length;
-      yield items.toSorted((a, b) => a.seriesId - b.seriesId).map(describe);
-    }
-    done += some.length;
-    if (2 * found < first) size *= 2;
+  const plans = Promise.resolve(new Map(changes.map(({ plan }) => [plan.seriesId, plan])));
+  const list = (request: PageRequest): Page<AdjustedPosition> =>
+    listAdjustedPositions({ ...explanation, series: () => plans }, holders, request);
+  for await (const page of pagesOf(explanation.view, list)) {
+    yield page.map((position) => ({
+      change: certain(bySeries.get(position.seriesId), 'a planned series'),
+      account: certain(accounts.get(position.accountId), 'an account within scope'),
+      position,
+    }));
   }
 }

@@ -4,16 +4,9 @@ import type { View } from '../../ledger/core/view.js';
 /** Enough that a statement's fixed cost vanishes, and few enough that a page is soon garbage. */
 const PAGE_SIZE = 1000;
 
-export function pageSize(view: View): number {
-  return Math.min(PAGE_SIZE, view.ledger.maxPageSize);
-}
-
 /** A whole list, a page at a time. Cursors keep the view's moment, and no connection is held between pages. */
-export async function* pagesOf<T>(
-  view: View,
-  list: (request: PageRequest) => Page<T>,
-  first = pageSize(view),
-): AsyncGenerator<T[]> {
+export async function* pagesOf<T>(view: View, list: (request: PageRequest) => Page<T>): AsyncGenerator<T[]> {
+  const first = Math.min(PAGE_SIZE, view.ledger.maxPageSize);
   for (let after: string | undefined; ;) {
     const page = await list({ first, after }).load();
     yield page.items;

@@ -65,9 +65,8 @@ async function* lines(selection: Selection, statement: Seen<Statement>): AsyncGe
   async function* section<T extends Holding>(
     list: (request: PageRequest) => Page<T>,
     describe: (item: T) => Line,
-    first?: number,
   ): AsyncGenerator<(T & Line)[]> {
-    for await (const page of pagesOf(view, list, first)) {
+    for await (const page of pagesOf(view, list)) {
       const own = page.filter(({ accountId }) => selection.accounts.has(accountId));
       const items = own.map((item) => ({ ...item, ...describe(item) }));
       const seriesOf = await prepare(items);
@@ -87,8 +86,6 @@ async function* lines(selection: Selection, statement: Seen<Statement>): AsyncGe
   yield* section(
     (request) => listMovements(statement, request),
     () => ({ section: 'MOVEMENT', date: to }),
-    // Each page adds up the period again, so take the largest.
-    view.ledger.maxPageSize,
   );
   yield* positions('CLOSING', to);
   yield* withTotals(
