@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -6,6 +7,10 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/global-setup.ts'],
+    // Files share no database, and loading the server afresh for each would take longer than most of their tests.
+    isolate: false,
+    // Much of a test is spent waiting for PostgreSQL.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
     // These only end a test that hangs: they leave room for real processes on a busy machine.
     testTimeout: 120_000,
     hookTimeout: 120_000,

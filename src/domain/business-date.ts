@@ -8,8 +8,6 @@ const DAY_MS = 86_400_000;
 
 /** Before every date that the ledger accepts: "always" in storage. */
 export const DAWN = '0001-01-01' as BusinessDate;
-/** After every date that the ledger accepts. */
-export const HORIZON = '9999-12-31' as BusinessDate;
 
 export function parseDate(text: string, field?: Field): BusinessDate {
   const time = /^\d{4}-\d\d-\d\d$/.test(text) ? Date.parse(text) : NaN;
@@ -18,6 +16,16 @@ export function parseDate(text: string, field?: Field): BusinessDate {
   }
   if (text < '1900' || text >= '3000') refuse('INVALID', `The date ${text} is outside the years 1900 to 2999.`, field);
   return text as BusinessDate;
+}
+
+/** RFC 3339, with its zone. */
+export function parseInstant(text: string, field?: Field): Date {
+  const [, date] = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d)$/i.exec(text) ?? [];
+  if (!date || Number.isNaN(Date.parse(text))) {
+    refuse('INVALID', `${quote(text)} is not an instant. Write it as 2030-01-31T17:30:00Z.`, field);
+  }
+  parseDate(date, field);
+  return new Date(text);
 }
 
 /** The day in UTC, whatever the zone of this process. */
@@ -43,10 +51,10 @@ export function yearOf(date: BusinessDate): number {
 }
 
 export const MONDAY = 1;
-export const FRIDAY = 5;
+const FRIDAY = 5;
 
 /** 0 is Sunday. */
-export function weekdayOf(date: BusinessDate): number {
+function weekdayOf(date: BusinessDate): number {
   return new Date(date).getUTCDay();
 }
 

@@ -17,6 +17,19 @@ export interface Component {
   quantity: DecimalText;
 }
 
+/** Names a series by its permanent id, or by the terms that it had on the day of the operation. */
+export interface SeriesRef {
+  permanentId?: string;
+  venue?: Venue;
+  code?: string;
+  expiry?: BusinessDate;
+  /** YYYY-MM, in place of `expiry`, where only one series of that month fits. */
+  expiryMonth?: string;
+  right?: OptionRight;
+  strike?: DecimalText;
+  version?: number;
+}
+
 /** What a person needs to tell one series from another. */
 export interface SeriesName {
   code: string;

@@ -12,6 +12,7 @@ import { createContext, type Context } from '../graphql/context.js';
 import { type Fault, formatError } from '../graphql/errors.js';
 import { schema } from '../graphql/schema.js';
 import type { Ledger } from '../ledger/ledger.js';
+import { compileHotQueries } from './compiled-queries.js';
 import { limitDocuments } from './graphql-limits.js';
 import { noteOutcome } from './observe.js';
 import { PLAYGROUND_PATH } from './playground-routes.js';
@@ -21,7 +22,12 @@ interface HttpContext extends Context {
 }
 
 /** Serves the API at /graphql. Only identity is settled here: each root field checks the role that it needs. */
-export async function addGraphqlRoute(app: FastifyInstance, ledger: Ledger, limits: DocumentLimits): Promise<void> {
+export async function addGraphqlRoute(
+  app: FastifyInstance,
+  ledger: Ledger,
+  limits: DocumentLimits,
+  compileAfter?: number,
+): Promise<void> {
   // Apollo does not tell formatError whose error it is.
   const requests = new WeakMap<object, FastifyRequest>();
   const listener: GraphQLRequestListener<HttpContext> = {
@@ -52,6 +58,7 @@ export async function addGraphqlRoute(app: FastifyInstance, ledger: Ledger, limi
     stopOnTerminationSignals: false,
     plugins: [
       traceErrors,
+      compileHotQueries(compileAfter),
       // It wraps every resolver to gather hints that no field gives.
       ApolloServerPluginCacheControlDisabled(),
       // These would reach Apollo's hosts.

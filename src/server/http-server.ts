@@ -31,6 +31,8 @@ export interface HttpServerOptions extends Address {
   oidc?: OidcSettings;
   limits?: Partial<ServerLimits>;
   subscriptions?: Partial<SocketSettings>;
+  /** How often a query runs before it is compiled. */
+  compileAfter?: number;
   /** Default: silent. */
   logLevel?: LogLevel;
   /** Default: standard output. */
@@ -70,7 +72,7 @@ export async function startHttpServer(options: HttpServerOptions): Promise<HttpS
   limitAnonymousBodies(app, limits.maxBodyBytes);
   addMetricsRoute(app, metrics);
   addHealthRoutes(app, ledger);
-  await addGraphqlRoute(app, ledger, limits);
+  await addGraphqlRoute(app, ledger, limits, options.compileAfter);
   await addSubscriptionRoute(app, { ledger, limits, identify, countRequest, settings: options.subscriptions });
   await addImportRoutes(app, ledger, limits);
   addExportRoutes(app, ledger);

@@ -19,7 +19,7 @@ export interface SocketSettings {
   maxSubscriptions: number;
 }
 
-export const SOCKET_SETTINGS: SocketSettings = { recheckMs: 5000, pingMs: 30_000, maxSubscriptions: 100 };
+const SOCKET_SETTINGS: SocketSettings = { recheckMs: 5000, pingMs: 30_000, maxSubscriptions: 100 };
 
 export interface SocketOptions {
   ledger: Ledger;

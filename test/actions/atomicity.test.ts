@@ -38,7 +38,7 @@ test('a failure at any step of applying, the commit included, leaves every table
           message: 'The server could not complete the request. It is safe to send it again.',
           locations: [{ line: 1, column: 12 }],
           path: ['corporateActionApply'],
-          extensions: { code: 'INTERNAL_SERVER_ERROR' },
+          extensions: { code: 'INTERNAL_SERVER_ERROR', requestId: expect.any(String) },
         },
       ],
     });

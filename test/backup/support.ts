@@ -28,10 +28,14 @@ export async function writeSample(server) {
   return recordAnswers(server.request, await completeSample(server.gql));
 }
 
+/** A new cursor need not have the same bytes. That the old ones still work is among the questions. */
+const opaque = (answer) =>
+  JSON.parse(JSON.stringify(answer), (key, value) => (key === 'endCursor' ? typeof value : value));
+
 export async function expectAnswers(server, recorded) {
   expect(recorded.length).toBeGreaterThan(0);
   for (const { answer, ...question } of recorded) {
-    expect(await answerTo(server.request, question), question.query).toEqual(answer);
+    expect(opaque(await answerTo(server.request, question)), question.query).toEqual(opaque(answer));
   }
 }
 

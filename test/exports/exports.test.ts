@@ -161,7 +161,7 @@ test('a book of many pages comes out whole and in order, however it is walked', 
   desk.server.ledger.maxPageSize = 10;
   onTestFinished(() => void (desk.server.ledger.maxPageSize = 10_000));
   expect(await lines('adjustments', { action: id }, 'strike_before account')).toEqual(
-    held.flatMap((strike) => accounts.map((account) => `${strike} ${account}`)),
+    accounts.flatMap((account) => held.map((strike) => `${strike} ${account}`)),
   );
 });
 

@@ -51,8 +51,8 @@ export async function startProxy(targetPort: () => number | null) {
     client.on('data', (bytes) => {
       pending = Buffer.concat([pending, bytes]);
       for (let length; !held && (length = messageLength(pending, started)) > 0; started = true) {
-        // Query, or Parse: each begins a statement.
-        if (started && 'QP'.includes(pending.toString('latin1', 0, 1))) {
+        // Query, or Bind: a prepared statement has no Parse.
+        if (started && 'QB'.includes(pending.toString('latin1', 0, 1))) {
           const text = pending.toString('latin1', 5, Math.min(length, 20)).replaceAll('\0', '');
           if (text === 'BEGIN') begun++;
           if (text === 'BEGIN' || count > 0) count++;

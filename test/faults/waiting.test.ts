@@ -132,8 +132,8 @@ test('every way of losing the database counts as an outage, and uses up no conne
   const terminate = (port: number) =>
     database.sql('SELECT pg_terminate_backend(pid) FROM pg_stat_activity WHERE client_port = $1', [port]);
   for (const strike of [async () => proxy.cut(), terminate]) {
-    // BEGIN, the isolation level, a model query, a raw one and COMMIT.
-    for (let statement = 1; statement <= 5; statement++) {
+    // BEGIN, a model query, a raw one and COMMIT.
+    for (let statement = 1; statement <= 4; statement++) {
       const struck = proxy.arm({ moment: 'BEFORE', statement, observe: async () => undefined, strike });
       expect(await record().catch(named), `statement ${statement}`).toBe('DATABASE_UNAVAILABLE');
       await struck;

@@ -16,7 +16,8 @@ const [a, c] = [await desk.as('MEMBER', 'A'), await desk.as('MEMBER', 'C')];
 const now = () => desk.query('changeCursor');
 
 const TRADES = 'cursor journalEntries { nodes { trade { reference } } }';
-const references = (changes) => changes.map(({ journalEntries }) => journalEntries.nodes[0].trade.reference);
+const references = (changes) =>
+  changes.flatMap(({ journalEntries }) => journalEntries.nodes.map(({ trade }) => trade.reference));
 const changes = (token, after, selection, { origin = url, filter = '' } = {}) =>
   connect(origin, token).subscribe(`subscription { changes(after: "${after}" ${filter}) { ${selection} } }`);
 const actions = (after, selection, filter = '') =>
@@ -119,7 +120,8 @@ describe('changes', () => {
     const heard = trades.nodes.map(({ reference }) => reference);
     for (let after = changeCursor, turn = 0; heard.length < 24; turn++) {
       const stream = changes(a.token, after, TRADES, { origin: turn % 2 ? url : server.url });
-      const some = await stream.take(Math.min(5, 24 - heard.length));
+      // The three writers' trades may share a commit, and so a change.
+      const some = await stream.take(Math.min(5, Math.ceil((24 - heard.length) / 3)));
       await stream.end();
       heard.push(...references(some));
       after = some.at(-1).cursor;

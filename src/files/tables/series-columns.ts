@@ -1,7 +1,5 @@
 import { rulebooks } from '../../adjustment/rulebooks/index.js';
-import type { BusinessDate } from '../../domain/business-date.js';
-import type { DecimalText } from '../../domain/decimal.js';
-import type { OptionRight, Venue } from '../../domain/market.js';
+import type { OptionRight, SeriesRef, Venue } from '../../domain/market.js';
 import { type CellType, expiry, figure, oneOf, optional, text, textAs, type Values, whole } from './columns.js';
 
 /** Short names and market identifier codes. A venue's key and full name always work. */
@@ -39,19 +37,8 @@ export const seriesColumns = {
   permanentId: optional(text, 'series id'),
 };
 
-export interface SeriesTerms {
-  permanentId?: string;
-  venue?: Venue;
-  code?: string;
-  expiry?: BusinessDate;
-  expiryMonth?: string;
-  right?: OptionRight;
-  strike?: DecimalText;
-  version?: number;
-}
-
 /** A row's series, as the ledger's references name one. */
-export function seriesOf(values: Values<typeof seriesColumns>): SeriesTerms {
+export function seriesOf(values: Values<typeof seriesColumns>): SeriesRef {
   const { permanentId, venue, code, expiry, right, version } = values;
   // Many systems fill a future's strike with zero.
   const strike = !right && values.strike === '0' ? undefined : values.strike;

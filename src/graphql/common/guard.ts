@@ -15,7 +15,7 @@ const ARGUMENTS: Record<string, string> = {
   after: 'The endCursor of the page before.',
 };
 
-export function audienceOf(schema: GraphQLSchema, field: Field): Audience | undefined {
+function audienceOf(schema: GraphQLSchema, field: Field): Audience | undefined {
   const directive = certain(schema.getDirective('access'), 'the access directive');
   return field.astNode ? (getDirectiveValues(directive, field.astNode)?.audience as Audience | undefined) : undefined;
 }

@@ -1,9 +1,8 @@
 import { GraphQLError, GraphQLScalarType, Kind } from 'graphql';
-import { parseDate } from '../../domain/business-date.js';
+import { parseDate, parseInstant } from '../../domain/business-date.js';
 import { parseDecimal } from '../../domain/decimal.js';
 import { parseIsin } from '../../domain/isin.js';
-import { Refusal, refuse } from '../../domain/refusal.js';
-import { quote } from '../../domain/text.js';
+import { Refusal } from '../../domain/refusal.js';
 
 /** A scalar that travels as a string. With `numeric`, what is exact as a number is taken too. */
 function textScalar<T>(
@@ -38,15 +37,6 @@ function textScalar<T>(
           : null,
       ),
   });
-}
-
-export function parseInstant(text: string): Date {
-  const [, date] = /^(\d{4}-\d\d-\d\d)T([01]\d|2[0-3]):[0-5]\d:[0-5]\d(\.\d{1,9})?(Z|[+-]\d\d:\d\d)$/i.exec(text) ?? [];
-  if (!date || Number.isNaN(Date.parse(text))) {
-    refuse('INVALID', `${quote(text)} is not an instant. Write it as 2030-01-31T17:30:00Z.`);
-  }
-  parseDate(date);
-  return new Date(text);
 }
 
 export const scalars = {

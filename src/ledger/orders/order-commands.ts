@@ -2,14 +2,14 @@ import { arrayOf, execute, insertInto, select, selectValues, sql } from '../../d
 import type { BusinessDate } from '../../domain/business-date.js';
 import { distinct, indexBy } from '../../domain/collections.js';
 import { checkNotNegative, checkWhole, type DecimalText } from '../../domain/decimal.js';
-import { MAX_QUANTITY } from '../../domain/market.js';
+import { MAX_QUANTITY, type SeriesRef } from '../../domain/market.js';
 import { checkEach, type Field, refuse } from '../../domain/refusal.js';
 import { checkText, quote } from '../../domain/text.js';
 import { standing } from '../core/knowledge.js';
 import { notYetStored } from '../core/references.js';
 import type { Write } from '../core/write.js';
 import { accountResolver } from '../reference/members.js';
-import { lockedSeriesResolver, type SeriesRef } from '../reference/series-refs.js';
+import { lockedSeriesResolver } from '../reference/series-refs.js';
 import { type Order, ORDER_COLUMNS, type OrderSide } from './orders.js';
 
 export interface OrderInput {

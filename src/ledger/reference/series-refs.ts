@@ -1,8 +1,7 @@
 import { arrayOf, PREPARED, probe, select, type Sql, sql, tableOf } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { distinct, groupBy } from '../../domain/collections.js';
-import type { DecimalText } from '../../domain/decimal.js';
-import { nameSeries, type OptionRight, type Venue } from '../../domain/market.js';
+import { nameSeries, type SeriesRef } from '../../domain/market.js';
 import { type Field, refuse } from '../../domain/refusal.js';
 import { listSome, quote } from '../../domain/text.js';
 import { parseId } from '../core/ids.js';
@@ -10,19 +9,6 @@ import { type Reader, standing } from '../core/knowledge.js';
 import { lockInstruments, lockInstrumentsOf, type LockMode } from '../core/locks.js';
 import type { Write } from '../core/write.js';
 import { type Series, SERIES_COLUMNS } from './series.js';
-
-/** Names a series by its permanent id, or by the terms that it had on the day of the operation. */
-export interface SeriesRef {
-  permanentId?: string;
-  venue?: Venue;
-  code?: string;
-  expiry?: BusinessDate;
-  /** YYYY-MM, in place of `expiry`, where only one series of that month fits. */
-  expiryMonth?: string;
-  right?: OptionRight;
-  strike?: DecimalText;
-  version?: number;
-}
 
 export interface ResolvedSeries extends Series {
   /** The last day from which an entry must still be carried through an action, margin or expiry. */

@@ -4,7 +4,7 @@ import type { BusinessDate } from '../../domain/business-date.js';
 import { indexBy } from '../../domain/collections.js';
 import { checkNotNegative, checkWhole, decimal, type DecimalText, sum } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
-import { MAX_QUANTITY, nameSeries } from '../../domain/market.js';
+import { MAX_QUANTITY, nameSeries, type SeriesRef } from '../../domain/market.js';
 import { certain, type Field, refuse } from '../../domain/refusal.js';
 import { checkText, quote } from '../../domain/text.js';
 import { checkNoneWaiting } from '../actions/order.js';
@@ -15,7 +15,7 @@ import type { Write } from '../core/write.js';
 import { postMovements } from '../positions/post-movements.js';
 import { findInstrumentIds, isinOn, readInstruments } from '../reference/instruments.js';
 import { accountResolver } from '../reference/members.js';
-import { isLate, lockedSeriesResolver, type SeriesRef } from '../reference/series-refs.js';
+import { isLate, lockedSeriesResolver } from '../reference/series-refs.js';
 import type { Series } from '../reference/series.js';
 
 export interface ExerciseInput {

@@ -2,14 +2,14 @@ import { allOf, type Columns, execute, given, insertInto, select, sql, tableOf }
 import type { BusinessDate } from '../../domain/business-date.js';
 import { distinct, indexBy } from '../../domain/collections.js';
 import { checkNotNegative, type DecimalText } from '../../domain/decimal.js';
-import { nameSeries } from '../../domain/market.js';
+import { nameSeries, type SeriesRef } from '../../domain/market.js';
 import { checkEach, refuse } from '../../domain/refusal.js';
 import { revalueAdjustments } from '../actions/equalise.js';
 import { known } from '../core/knowledge.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
 import type { View } from '../core/view.js';
 import type { Write } from '../core/write.js';
-import { lockedSeriesResolver, type SeriesRef } from '../reference/series-refs.js';
+import { lockedSeriesResolver } from '../reference/series-refs.js';
 import { type SeriesFilter, seriesMatching } from '../reference/series.js';
 import { rebookMargin } from './margin.js';
 

@@ -1,11 +1,11 @@
 import { selectValues, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { checkWhole } from '../../domain/decimal.js';
-import { MAX_QUANTITY } from '../../domain/market.js';
+import { MAX_QUANTITY, type SeriesRef } from '../../domain/market.js';
 import { certain, checkEach, refuse } from '../../domain/refusal.js';
 import type { Write } from '../core/write.js';
 import { accountResolver } from '../reference/members.js';
-import { lockedSeriesResolver, type SeriesRef } from '../reference/series-refs.js';
+import { lockedSeriesResolver } from '../reference/series-refs.js';
 import { postTrades, type TradeInput } from './post-trades.js';
 
 export interface OpeningPositionInput {

@@ -1,7 +1,7 @@
 import { arrayOf, insertInto, PREPARED, probe, select, selectValues, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { checkNotNegative, checkWhole, type DecimalText } from '../../domain/decimal.js';
-import { MAX_QUANTITY } from '../../domain/market.js';
+import { MAX_QUANTITY, type SeriesRef } from '../../domain/market.js';
 import { certain, checkEach, type Field, refuse } from '../../domain/refusal.js';
 import { checkReason, checkText, quote } from '../../domain/text.js';
 import { inBatch, notYetStored } from '../core/references.js';
@@ -9,7 +9,7 @@ import type { Write } from '../core/write.js';
 import type { EntryCause } from '../positions/post-entries.js';
 import { type BookedMovement, postMovements } from '../positions/post-movements.js';
 import { accountResolver } from '../reference/members.js';
-import { isLate, lockedSeriesResolver, type SeriesRef } from '../reference/series-refs.js';
+import { isLate, lockedSeriesResolver } from '../reference/series-refs.js';
 import { type PositionEffect, type Trade, TRADE_COLUMNS } from './trades.js';
 
 export interface TradeInput {

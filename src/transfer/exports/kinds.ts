@@ -8,7 +8,7 @@ const CONTRACTS = ['isin', 'venue', 'code'] as const;
 const MOMENT = ['asOf', 'knownAt'] as const;
 const PERIOD = ['from', 'to'] as const;
 
-export const FILTERS = [...ACCOUNTS, ...CONTRACTS, ...MOMENT, ...PERIOD, 'action'] as const;
+const FILTERS = [...ACCOUNTS, ...CONTRACTS, ...MOMENT, ...PERIOD, 'action'] as const;
 export type FilterName = (typeof FILTERS)[number];
 
 export const EXPORT_KINDS = {

@@ -1,5 +1,5 @@
 import { rulebookOf } from '../../adjustment/rulebooks/index.js';
-import { type BusinessDate, parseDate } from '../../domain/business-date.js';
+import { type BusinessDate, parseDate, parseInstant } from '../../domain/business-date.js';
 import { type Isin, parseIsin } from '../../domain/isin.js';
 import { refuse } from '../../domain/refusal.js';
 import { quote } from '../../domain/text.js';
@@ -59,7 +59,7 @@ export async function openSelection(ledger: Ledger, caller: Caller, filters: Fil
 
   const view = await openView(ledger, caller, {
     asOf: end,
-    knownAt: knownAt === undefined ? null : parseInstant(knownAt),
+    knownAt: knownAt === undefined ? null : parseInstant(knownAt, ['knownAt']),
   });
   if (code !== undefined) await checkCode(view, code, venue);
   return {
@@ -81,17 +81,6 @@ export function fitsContracts({ contracts, instrumentId }: Selection, { venue, c
     code === (contracts.code ?? code) &&
     (instrumentId === undefined || deliverable.some((part) => part.instrumentId === instrumentId))
   );
-}
-
-function parseInstant(text: string): Date {
-  const day = /^(\d{4}-\d\d-\d\d)T\d\d:\d\d(:\d\d(\.\d+)?)?(Z|[+-]\d\d:\d\d)$/.exec(text)?.[1];
-  if (!day || Number.isNaN(Date.parse(text))) {
-    refuse('INVALID', `${quote(text)} is not an instant. Write it with its zone, as 2024-03-05T18:00:00Z.`, [
-      'knownAt',
-    ]);
-  }
-  parseDate(day, ['knownAt']);
-  return new Date(text);
 }
 
 async function instrumentOf(view: View, isin: Isin): Promise<number> {

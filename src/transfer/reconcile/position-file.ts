@@ -1,14 +1,14 @@
 import type { BusinessDate } from '../../domain/business-date.js';
 import type { DecimalText } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
-import { MAX_QUANTITY } from '../../domain/market.js';
+import { MAX_QUANTITY, type SeriesRef } from '../../domain/market.js';
 import { Refusal, refuse } from '../../domain/refusal.js';
 import type { ByteSource } from '../../files/tables/cells.js';
 import { date, figure, isin, oneOf, optional, text, type Values, whole } from '../../files/tables/columns.js';
 import type { TableOptions } from '../../files/tables/options.js';
 import { MAX_PROBLEMS, problemAt, type TableProblem } from '../../files/tables/problems.js';
 import { readTable } from '../../files/tables/read-table.js';
-import { seriesColumns, seriesOf, type SeriesTerms } from '../../files/tables/series-columns.js';
+import { seriesColumns, seriesOf } from '../../files/tables/series-columns.js';
 import type { Quantity } from './report.js';
 
 const COLUMNS = {
@@ -27,7 +27,7 @@ const COLUMNS = {
 };
 
 /** What the file says of one account in one series. Rows that name the same are added up. */
-export interface Claim extends SeriesTerms {
+export interface Claim extends SeriesRef {
   account: string | null;
   isin?: Isin;
   lotSize?: DecimalText;

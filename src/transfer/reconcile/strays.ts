@@ -1,9 +1,9 @@
 import { rulebooks } from '../../adjustment/rulebooks/index.js';
-import { nameSeries } from '../../domain/market.js';
+import { nameSeries, type SeriesRef } from '../../domain/market.js';
 import { quote } from '../../domain/text.js';
 import { getAction } from '../../ledger/actions/actions.js';
 import { findAdjustment } from '../../ledger/actions/explain.js';
-import { seriesResolver, type SeriesRef } from '../../ledger/reference/series-refs.js';
+import { seriesResolver } from '../../ledger/reference/series-refs.js';
 import type { Selection } from '../exports/selection.js';
 import { agrees, fixedDifferences, reasonOf, wrongSide } from './compare.js';
 import { type Held, plus } from './holdings.js';
