@@ -16,6 +16,8 @@ export interface ConnectionOptions {
   onStatement?: (text: string) => void;
   /** Makes the socket of each connection, for a caller that may have to cut them. */
   stream?: () => Socket;
+  /** Further session settings, as name=value. */
+  settings?: readonly string[];
 }
 
 const SESSION = [
@@ -29,9 +31,7 @@ const SESSION = [
   'enable_memoize=off',
   // Keeps the ANALYZE after a bulk write short. Autovacuum refines it.
   'default_statistics_target=20',
-]
-  .map((setting) => `-c ${setting}`)
-  .join(' ');
+];
 
 export const PREPARED_MARK = '/* prepared */';
 /** A connection keeps its prepared statements for life. */
@@ -67,11 +67,12 @@ class Connection extends pg.Client {
   }
 }
 
-export function connect({ url, poolSize, statementTimeoutMs, onStatement, stream }: ConnectionOptions): Client {
+export function connect(given: ConnectionOptions): Client {
+  const { url, poolSize, statementTimeoutMs, onStatement, stream, settings = [] } = given;
   // Options in the URL would replace ours, so join the two.
   const address = new URL(url);
-  const options =
-    `${ABANDONMENT} ${address.searchParams.get('options') ?? ''} ${SESSION} -c statement_timeout=${statementTimeoutMs}`.trim();
+  const ours = [...SESSION, `statement_timeout=${statementTimeoutMs}`, ...settings].map((setting) => `-c ${setting}`);
+  const options = [ABANDONMENT, address.searchParams.get('options') ?? '', ...ours].join(' ');
   address.searchParams.delete('options');
   const adapter = new PrismaPg(
     {

@@ -60,6 +60,24 @@ export function arrayOf(values: Iterable<Cell>, type = 'int'): Sql {
   return sql`${`{${items.join(',')}}`}::${raw(type)}[]`;
 }
 
+const MAX_RUNS = 16;
+
+/** A condition that a column is one of some ids. Series are listed in runs, which plan far quicker as ranges. */
+export function oneOf(ids: Iterable<number>): (column: Sql) => Sql {
+  const sorted = [...new Set(ids)].sort((a, b) => a - b);
+  const firsts = sorted.filter((id, i) => sorted[i - 1] !== id - 1);
+  const lasts = sorted.filter((id, i) => sorted[i + 1] !== id + 1);
+  if (firsts.length === 0 || firsts.length > MAX_RUNS) {
+    const list = arrayOf(sorted);
+    return (column) => sql`${column} = ANY (${list})`;
+  }
+  return (column) =>
+    sql`(${Prisma.join(
+      firsts.map((first, i) => sql`${column} BETWEEN ${first}::int AND ${lasts[i]}::int`),
+      ' OR ',
+    )})`;
+}
+
 /** Items as a table for a FROM clause. */
 export function tableOf<T>(alias: string, items: readonly T[], columns: Columns<T>): Sql {
   const arrays = Object.values(columns).map(([type, read]) => arrayOf(items.map(read), type));

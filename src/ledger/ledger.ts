@@ -18,11 +18,16 @@ export interface LedgerOptions {
 
 export const LEDGER_DEFAULTS = { poolSize: 16, maxPageSize: 10_000, statementTimeoutSeconds: 600, fourEyes: false };
 
+/** On top of the pool size. */
+const QUICK_WRITERS = 4;
+
 /** A connection to a migrated database. It holds no state that matters. */
 export interface Ledger {
   primary: Client;
   /** The primary again, through a pool of its own, so that writes that wait keep no reader waiting. */
   writer: Client;
+  /** For `quickWrite`. */
+  quickWriter: Client;
   lockQueue: LockQueue;
   replica: Replica | null;
   seal: Seal;
@@ -39,10 +44,12 @@ export async function openLedger(options: LedgerOptions): Promise<Ledger> {
   const { databaseUrl, replicaUrl, onStatement, ...limits } = options;
   const { poolSize, ...policy } = { ...LEDGER_DEFAULTS, ...withoutAbsent(limits) };
   const statementTimeoutMs = Math.ceil(policy.statementTimeoutSeconds * 1000);
-  const open = (url: string, size: number): Client => connect({ url, poolSize: size, statementTimeoutMs, onStatement });
+  const open = (size: number, settings?: string[]): Client =>
+    connect({ url: databaseUrl, poolSize: size, statementTimeoutMs, onStatement, settings });
   const writers = Math.max(2, Math.floor(poolSize / 2));
-  const primary = open(databaseUrl, Math.max(2, poolSize - writers));
-  const writer = open(databaseUrl, writers);
+  const primary = open(Math.max(2, poolSize - writers));
+  const writer = open(writers);
+  const quickWriter = open(QUICK_WRITERS, ['lock_timeout=50ms', 'plan_cache_mode=force_generic_plan']);
   const lockQueue = new LockQueue(Math.floor(writers / 2), statementTimeoutMs);
   const connection = { poolSize, statementTimeoutMs, onStatement };
   const replica = replicaUrl === undefined ? null : useReplica(primary, { ...connection, url: replicaUrl });
@@ -51,13 +58,14 @@ export async function openLedger(options: LedgerOptions): Promise<Ledger> {
     ...policy,
     primary,
     writer,
+    quickWriter,
     lockQueue,
     replica,
     seal: createSeal(secret),
     ping: async () => void (await primary.$queryRaw`SELECT 1`),
     async close() {
       lockQueue.close();
-      await Promise.all([primary.$disconnect(), writer.$disconnect(), replica?.close()]);
+      await Promise.all([primary.$disconnect(), writer.$disconnect(), quickWriter.$disconnect(), replica?.close()]);
     },
   };
 }

@@ -6,7 +6,7 @@ const desk = await sharedDesk();
 const { sql, request } = desk.server;
 
 const WRITTEN =
-  `action_event adjustment cash_entry contract contract_terms isin_period journal_commit journal_transaction
+  `action_event adjustment cash_entry contract contract_terms isin_period journal_commit journal_footprint journal_transaction
   order_cancellation position position_entry series series_adjustment series_terms series_valuation`.split(/\s+/);
 
 test('a failure at any step of applying, the commit included, leaves every table as it was', async () => {

@@ -74,8 +74,8 @@ test('equalisation shows what is expected, booked and pending, and the house bal
   await desk.must('corporateActionApply', { id });
   expect(await read({ isin: company.isin })).toEqual([
     'A1 10 7.00 BOOKED',
-    'B1 10 -5.00 BOOKED',
     'A1 12 PENDING',
+    'B1 10 -5.00 BOOKED',
     'B1 12 PENDING',
     'CCP 10 -2.00 BOOKED',
   ]);

@@ -21,12 +21,12 @@ test('compiled, every query gives the answer that it gives interpreted', async (
   const compiled = await compiling();
   const given = { id: `"${id}"`, isin: `"${company.isin}"`, asOf: '"2024-03-05"', member: '"A"' };
   let answered = 0;
-  for (const { field } of rootFields.filter(({ kind }) => kind === 'query')) {
-    for (const selection of [everythingUnder(field, given)].flat()) {
-      const expected = await desk.server.request(`{ ${selection} }`);
-      expect(await compiled.request(`{ ${selection} }`), field.name).toEqual(expected);
-      if (!expected.errors) answered++;
-    }
+  // A stream's cursor is never the same twice.
+  for (const { field } of rootFields.filter(({ kind, field }) => kind === 'query' && field.name !== 'changeCursor')) {
+    const query = `{ ${everythingUnder(field, given)} }`;
+    const expected = await desk.server.request(query);
+    expect(await compiled.request(query), field.name).toEqual(expected);
+    if (!expected.errors) answered++;
   }
   expect(answered).toBeGreaterThan(20);
 });

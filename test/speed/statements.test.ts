@@ -63,7 +63,7 @@ test("a member's page takes three statements once its series are known, trading 
   expect(await page()).toEqual(['C1 PAGE 10 x100 20/0']);
 });
 
-test('a single trade takes nine statements and a commit', async () => {
+test('a single trade takes at most eight statements', async () => {
   const { post } = await listCompany(desk, 'ONE');
-  expect(await count(() => post({}))).toBeLessThanOrEqual(10);
+  expect(await count(() => post({}))).toBeLessThanOrEqual(8);
 });

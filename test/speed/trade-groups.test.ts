@@ -19,8 +19,9 @@ const commits = async (code: string) =>
 test('calls in flight together share a commit, and each gets its own count', async () => {
   const { trade, positions } = await listCompany(desk, 'GRP');
   const [first, twice] = [trade(), trade()];
-  expect(await together([[first], [trade()], [trade(), trade()], [first], [twice, twice]])).toEqual([1, 1, 2, 0, 1]);
+  expect(await together([[first], [trade()], [trade(), trade()], [twice, twice]])).toEqual([1, 1, 2, 1]);
   expect(await commits('GRP')).toBe(2);
+  expect(await together([[first], [twice], [first]])).toEqual([0, 0, 0]);
   expect(await positions(TRADED)).toEqual(['A1 GRP 10 x100 50/0', 'B1 GRP 10 x100 0/50']);
 });
 

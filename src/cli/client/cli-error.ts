@@ -1,3 +1,5 @@
+import { errorCode, errorSummary } from '../../startup-error.js';
+
 export const EXIT = {
   /** The ledger said no, or a check found differences. */
   REFUSED: 1,
@@ -26,6 +28,11 @@ export class CliError extends Error {
   ) {
     super(message);
   }
+}
+
+export function cannotRead(file: string, error: unknown): CliError {
+  const cause = errorCode(error) === 'ENOENT' ? 'there is no such file' : errorSummary(error);
+  return new CliError(`Cannot read ${file}: ${cause}.`, EXIT.USAGE);
 }
 
 const EXIT_OF: Record<string, number> = {

@@ -1,13 +1,12 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
-import { errorCode, errorSummary } from '../../startup-error.js';
-import { CliError, EXIT } from './cli-error.js';
+import { errorSummary } from '../../startup-error.js';
+import { cannotRead, CliError, EXIT } from './cli-error.js';
 
 /** Reads JSON as an editor saved it; "-" is standard input. Numbers with decimals arrive as their exact text. */
 export async function readJsonFile(file: string): Promise<unknown> {
   const bytes = await (file === '-' ? buffer(process.stdin) : readFile(file)).catch((error: unknown) => {
-    const cause = errorCode(error) === 'ENOENT' ? 'there is no such file' : errorSummary(error);
-    throw new CliError(`Cannot read ${file}: ${cause}.`, EXIT.USAGE);
+    throw cannotRead(file, error);
   });
   const text = decode(bytes);
   if (!/^\s*[[{]/.test(text)) {

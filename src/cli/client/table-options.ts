@@ -2,8 +2,7 @@ import { open } from 'node:fs/promises';
 import type { Readable } from 'node:stream';
 import { type Command, Option } from 'commander';
 import { DATE_ORDERS, DECIMAL_MARKS, DELIMITERS } from '../../files/tables/options.js';
-import { errorSummary } from '../../startup-error.js';
-import { CliError, EXIT } from './cli-error.js';
+import { cannotRead, CliError, EXIT } from './cli-error.js';
 
 export type TableFlags = Partial<
   Record<'decimal' | 'dateOrder' | 'delimiter' | 'encoding' | 'sheet' | 'ignoreColumns', string>
@@ -30,7 +29,7 @@ export async function openUpload(path: string): Promise<{ body: Readable; header
   const headers = { 'content-type': 'application/octet-stream' };
   if (path === '-') return { body: process.stdin, headers };
   const file = await open(path).catch((error: unknown) => {
-    throw new CliError(`Cannot read ${path}: ${errorSummary(error)}`, EXIT.USAGE);
+    throw cannotRead(path, error);
   });
   const stats = await file.stat();
   if (stats.isDirectory()) {

@@ -5,7 +5,7 @@ import { groupBy } from '../../domain/collections.js';
 import { Refusal } from '../../domain/refusal.js';
 import type { NoticeDraft, NoticeReading, NoticeSource } from '../../files/notice/findings.js';
 import { errorCode, errorSummary } from '../../startup-error.js';
-import { CliError, EXIT } from '../client/cli-error.js';
+import { cannotRead, CliError, EXIT } from '../client/cli-error.js';
 import { formatTable, note, print, printJson, type TableCell } from '../client/output.js';
 
 interface Options {
@@ -60,12 +60,11 @@ async function readFile(file: string): Promise<NoticeReading> {
   let size = 0;
   try {
     for await (const chunk of (file === '-' ? process.stdin : createReadStream(file)) as AsyncIterable<Buffer>) {
-      if ((size += chunk.length) > MAX_MIB * 2 ** 20) throw new Error(`it is larger than ${MAX_MIB} MiB.`);
+      if ((size += chunk.length) > MAX_MIB * 2 ** 20) throw new Error(`it is larger than ${MAX_MIB} MiB`);
       chunks.push(chunk);
     }
   } catch (error) {
-    const reason = errorCode(error) === 'ENOENT' ? 'there is no such file.' : errorSummary(error);
-    throw new CliError(`Cannot read ${name}: ${reason}`, EXIT.USAGE);
+    throw cannotRead(name, error);
   }
   try {
     return readNotice(await noticeText(Buffer.concat(chunks)));

@@ -43,7 +43,12 @@ export async function findHeader(grids: readonly Grid[], columns: Columns, optio
     const wanted = Object.keys(columns).map(headingOf).join(', ');
     throw (
       candidates.find(({ fault }) => fault)?.fault ??
-      new Refusal([{ code: 'INVALID', message: `The file has no header row. Its columns should be among: ${wanted}.` }])
+      new Refusal([
+        {
+          code: 'INVALID',
+          message: `The file has no header row with a known heading. Its columns should be among: ${wanted}.`,
+        },
+      ])
     );
   }
   const warnings: string[] = [];

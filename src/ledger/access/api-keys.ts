@@ -1,7 +1,9 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { allOf, given, PREPARED, select, type Sql, sql } from '../../database/sql.js';
+import { allOf, arrayOf, given, PREPARED, probe, select, type Sql, sql } from '../../database/sql.js';
+import { indexBy } from '../../domain/collections.js';
 import { certain, refuse } from '../../domain/refusal.js';
 import { checkText, quote } from '../../domain/text.js';
+import { acrossRequests } from '../core/across-requests.js';
 import { parseId } from '../core/ids.js';
 import { known, type Reader } from '../core/knowledge.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
@@ -32,12 +34,21 @@ function keys(reader: Reader): Sql {
     FROM api_key k LEFT JOIN api_key_revocation r ON r.api_key_id = k.id AND ${known(reader, 'r')}`;
 }
 
+type WorkingKey = Pick<ApiKey, 'id' | 'name' | 'role' | 'memberId'>;
+
+const findWorkingKey = acrossRequests(async ({ primary }, hashes: readonly string[]) => {
+  const byHash = sql`
+    SELECT id, name, role::text, member_id FROM api_key k
+    WHERE token_hash = hash AND NOT EXISTS (SELECT FROM api_key_revocation WHERE api_key_id = k.id)`;
+  // Behind a subquery the list has no size, so PostgreSQL sees no gain in planning afresh for each.
+  const query = sql`${PREPARED} SELECT * FROM unnest((SELECT ${arrayOf(new Set(hashes), 'text')})) hash, ${probe(byHash)} k`;
+  const found = indexBy(await select<WorkingKey & { hash: string }>(primary, query), ({ hash }) => hash);
+  return hashes.map((hash) => found.get(hash));
+});
+
 export async function findCallerByToken(ledger: Ledger, token: string): Promise<Caller | null> {
-  if (!token.startsWith(PREFIX)) return null;
-  const reader = { db: ledger.primary, knowledge: null };
-  const [key] = await select<ApiKey>(reader.db, sql`${PREPARED} ${keys(reader)} WHERE k.token_hash = ${hashOf(token)}`);
-  if (!key || key.revokedIn !== null) return null;
-  return { id: `key:${key.id}`, name: key.name, role: key.role, memberId: key.memberId };
+  const key = token.startsWith(PREFIX) ? await findWorkingKey(ledger, hashOf(token)) : undefined;
+  return key ? { id: `key:${key.id}`, name: key.name, role: key.role, memberId: key.memberId } : null;
 }
 
 export async function createApiKey(

@@ -121,7 +121,7 @@ async function cumPositions(view: View, explanation: Explanation, filter: Accoun
   const condition = allOf(
     inScope({ seriesIds: [...(await explanation.series()).keys()] }, 'p'),
     accountsInScope(view, sql`p.account_id`, filter, from),
-    sql`p.account_id > ${HOUSE} AND (b.long <> 0 OR b.short <> 0)`,
+    sql`p.account_id <> ${HOUSE} AND (b.long <> 0 OR b.short <> 0)`,
   );
   return balances(view, explanation.cum, condition);
 }

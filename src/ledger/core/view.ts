@@ -2,6 +2,7 @@ import DataLoader from 'dataloader';
 import { type BusinessDate, today } from '../../domain/business-date.js';
 import type { Caller } from '../access/caller.js';
 import type { Ledger } from '../ledger.js';
+import { acrossRequests } from './across-requests.js';
 import { type Knowledge, knowledgeAt, latestKnowledge, type Reader } from './knowledge.js';
 
 /**
@@ -23,9 +24,15 @@ export interface Moment {
   knownAt?: Date | null;
 }
 
+// A copy each, since a view's caches hang on its knowledge and hold what only its caller may see.
+const now = acrossRequests(async ({ primary }, asked: readonly number[]) => {
+  const latest = await latestKnowledge(primary);
+  return asked.map(() => ({ ...latest }));
+});
+
 export async function openView(ledger: Ledger, caller: Caller, { asOf, knownAt }: Moment = {}): Promise<View> {
   // The primary says what now is, so a caller sees its own writes wherever the rest is read.
-  const knowledge = await (knownAt ? knowledgeAt(ledger.primary, knownAt) : latestKnowledge(ledger.primary));
+  const knowledge = await (knownAt ? knowledgeAt(ledger.primary, knownAt) : now(ledger, 0));
   const db = (await ledger.replica?.readerOf(knowledge.sequence)) ?? ledger.primary;
   return { ledger, caller, db, knowledge, asOf: asOf ?? today() };
 }

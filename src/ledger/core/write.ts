@@ -19,7 +19,7 @@ export interface Write extends Reader {
   turn: Turn | null;
   /** False once it has written: to start again might throw away an import that is nearly done. */
   mayQueue(): boolean;
-  /** Set by a small and frequent write: it fails on a busy instrument, and leaves the statistics alone. */
+  /** See `quickWrite`. */
   quick: boolean;
   /** The id of the journal transaction, which the first call creates: a command that writes nothing leaves none. */
   record(purpose?: { reference?: string; reason?: string }): Promise<number>;
@@ -44,10 +44,9 @@ export async function write<T>(
   admit(caller, 'OPERATORS', command);
   for (let attempt = 1; ; attempt++) {
     try {
-      let tx: Write | undefined;
-      const result = await inTurn(ledger, (db, queuing) => work((tx = begin(ledger, caller, command, db, queuing))));
+      const result = await inTurn(ledger, (db, queuing) => work(begin(ledger, caller, command, db, queuing)));
       // The write is committed, so nothing that follows may report it as failed.
-      if (!tx?.quick) await refreshStatistics(ledger.writer).catch(() => undefined);
+      await refreshStatistics(ledger.writer).catch(() => undefined);
       return result;
     } catch (error) {
       const state = sqlStateOf(error) ?? '';
@@ -59,6 +58,24 @@ export async function write<T>(
       await sleep(Math.random() * 10 * 2 ** attempt);
     }
   }
+}
+
+/**
+ * The same door, for a small write whose caller falls back on `write`. It tries once, and fails where it would have to
+ * wait for a lock.
+ */
+export function quickWrite<T>(
+  ledger: Ledger,
+  caller: Caller,
+  command: string,
+  work: (tx: Write) => Promise<T>,
+): Promise<T> {
+  admit(caller, 'OPERATORS', command);
+  const open = (db: Db): Write => ({
+    ...begin(ledger, caller, command, db, { turn: null, mayQueue: false }),
+    quick: true,
+  });
+  return ledger.quickWriter.$transaction((db) => work(open(db)), TRANSACTION);
 }
 
 interface Queuing {

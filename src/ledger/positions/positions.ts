@@ -23,7 +23,8 @@ export function listPositions(view: View, filter: PositionFilter, request: PageR
       accountsInScope(at, sql`p.account_id`, filter, after ? Number(after[0]) : undefined),
       // With no series to weigh, a walk of the primary key is always the plan.
       series ?? sql`${PREPARED} TRUE`,
-      isStaff(at.caller) && filter.account === undefined && sql`p.account_id > ${HOUSE}`,
+      // A cursor is past the house already, and this bound would start the index scan in the cursor's place.
+      !after && isStaff(at.caller) && filter.account === undefined && sql`p.account_id > ${HOUSE}`,
       filter.includeFlat
         ? sql`EXISTS (
             SELECT FROM position_entry e WHERE e.series_id = p.series_id AND e.account_id = p.account_id

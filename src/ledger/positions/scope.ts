@@ -1,4 +1,4 @@
-import { arrayOf, raw, type Sql, sql } from '../../database/sql.js';
+import { arrayOf, oneOf, raw, type Sql, sql } from '../../database/sql.js';
 import { distinct, indexBy } from '../../domain/collections.js';
 
 /** One account in one series. */
@@ -32,7 +32,7 @@ export function narrow(scope: Scope, seriesIds: readonly number[]): Scope {
 /** A condition on the series_id and account_id of the row under `alias`. */
 export function inScope({ seriesIds, holdings }: Scope, alias: string): Sql {
   const row = raw(alias);
-  if (!holdings) return sql`${row}.series_id = ANY (${arrayOf(seriesIds)})`;
+  if (!holdings) return oneOf(seriesIds)(sql`${row}.series_id`);
   return sql`(${row}.series_id, ${row}.account_id) IN (SELECT * FROM unnest(
     ${arrayOf(holdings.map(({ seriesId }) => seriesId))}, ${arrayOf(holdings.map(({ accountId }) => accountId))}))`;
 }

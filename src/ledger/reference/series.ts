@@ -1,5 +1,5 @@
 import type { BookSeries } from '../../adjustment/book.js';
-import { allOf, arrayOf, given, select, type Sql, sql } from '../../database/sql.js';
+import { allOf, arrayOf, given, oneOf, select, type Sql, sql } from '../../database/sql.js';
 import { addDays, type BusinessDate } from '../../domain/business-date.js';
 import { groupBy } from '../../domain/collections.js';
 import type { DecimalText } from '../../domain/decimal.js';
@@ -71,8 +71,8 @@ export async function seriesMatching(
   };
   // A venue or an expiry alone may match too many series to list.
   if ((code ?? isin ?? permanentId) === undefined) return sql`${column} IN (${await idsMatching(view, wanted)})`;
-  // As a list, the planner can tell how many match, and walks an index in order where many do.
-  return sql`${column} = ANY (${certain(await loadMatching(view, JSON.stringify(wanted)), 'the matching series')})`;
+  // Given the ids, the planner can tell how many match, and walks an index in order where many do.
+  return certain(await loadMatching(view, JSON.stringify(wanted)), 'the matching series')(column);
 }
 
 interface Wanted {
@@ -92,7 +92,7 @@ const loadMatching = remembered(200, async (view, keys: readonly string[]) => {
       'seriesIds',
       await idsMatching(view, JSON.parse(key) as Wanted),
     );
-    return [key, arrayOf(new Set(rows.map(({ id }) => id)))] as const;
+    return [key, oneOf(rows.map(({ id }) => id))] as const;
   });
   return new Map(await Promise.all(lists));
 });
@@ -118,7 +118,11 @@ const loadTerms = remembered(20_000, async (view, ids: readonly number[]) => {
       WHERE s.id = ANY (${arrayOf(ids)}) AND ${known(view, 't')} ORDER BY t.valid_from, t.id`,
   );
   const histories = new Map<number, { all: Stored[]; standing: Stored[] }>();
-  for (const [id, all] of groupBy(rows, (row) => row.id)) {
+  // Copied once, as V8 copies a row that was built key by key several times more slowly.
+  for (const [id, all] of groupBy(
+    rows.map((row) => ({ ...row })),
+    (row) => row.id,
+  )) {
     const kept = all.filter((terms) => !terms.withdrawn);
     kept.slice(1).forEach((next, i) => (certain(kept[i], 'terms').validTo = addDays(next.validFrom, -1)));
     // An O-class series whose division was reversed has no standing terms, yet its entries still name it.

@@ -75,14 +75,13 @@ export async function bookTrades(tx: Write, inputs: readonly TradeInput[], field
     return trade;
   });
 
-  const references = arrayOf(
-    trades.map(({ reference }) => reference),
-    'text',
-  );
-  const stored = await select<Trade>(
-    tx.db,
-    sql`${PREPARED} SELECT ${TRADE_COLUMNS} FROM unnest(${references}) wanted, ${probe(sql`SELECT * FROM trade WHERE reference = wanted`)} t`,
-  );
+  // A quick write takes every trade to be new. If one is not, the unique index fails it.
+  const stored = tx.quick
+    ? []
+    : await readTrades(
+        tx,
+        trades.map(({ reference }) => reference),
+      );
   const fresh = notYetStored<NewTrade>('a trade', trades, stored, fieldOf);
   if (fresh.length === 0) return [];
 
@@ -102,10 +101,7 @@ export async function bookTrades(tx: Write, inputs: readonly TradeInput[], field
 export async function cancelTrade(tx: Write, reference: string, givenReason: string): Promise<number> {
   const reason = checkReason(givenReason);
   const field = ['reference'];
-  const [trade] = await select<Trade>(
-    tx.db,
-    sql`SELECT ${TRADE_COLUMNS} FROM trade t WHERE t.reference = ${reference}`,
-  );
+  const [trade] = await readTrades(tx, [reference]);
   if (!trade) refuse('NOT_FOUND', `There is no trade ${quote(reference)}.`, field);
   const ref = { permanentId: String(trade.seriesId) };
   const resolver = await lockedSeriesResolver(tx, 'SHARED', [ref]);
@@ -117,6 +113,14 @@ export async function cancelTrade(tx: Write, reference: string, givenReason: str
   const late = isLate(resolver.any(ref, trade.date, field), trade.date);
   await postMovements(tx, movementsOf({ ...trade, quantity: -trade.quantity }, 'TRADE_CANCELLATION', { field, late }));
   return 1;
+}
+
+function readTrades(tx: Write, references: readonly string[]): Promise<Trade[]> {
+  const byReference = probe(sql`SELECT * FROM trade WHERE reference = wanted`);
+  return select<Trade>(
+    tx.db,
+    sql`SELECT ${TRADE_COLUMNS} FROM unnest(${arrayOf(references, 'text')}) wanted, ${byReference} t`,
+  );
 }
 
 function movementsOf(

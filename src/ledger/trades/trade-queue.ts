@@ -1,6 +1,5 @@
-import { execute, PREPARED, sql } from '../../database/sql.js';
 import type { Caller } from '../access/caller.js';
-import { write } from '../core/write.js';
+import { quickWrite, write } from '../core/write.js';
 import type { Ledger } from '../ledger.js';
 import { bookTrades, postTrades, type TradeInput } from './post-trades.js';
 
@@ -57,20 +56,8 @@ function takeIndependent(queue: Call[]): Call[] {
 
 async function bookGroup(ledger: Ledger, caller: Caller, calls: readonly Call[]): Promise<void> {
   try {
-    const booked = await write(ledger, caller, COMMAND, async (tx) => {
-      tx.quick = true;
-      // A group gives up on any lock, so that a call that has to wait holds up no other.
-      await execute(
-        tx.db,
-        sql`${PREPARED} SELECT set_config('lock_timeout', '50ms', true), set_config('plan_cache_mode', 'force_generic_plan', true)`,
-      );
-      return new Set(
-        await bookTrades(
-          tx,
-          calls.flatMap(({ trades }) => trades),
-        ),
-      );
-    });
+    const all = calls.flatMap(({ trades }) => trades);
+    const booked = new Set(await quickWrite(ledger, caller, COMMAND, (tx) => bookTrades(tx, all)));
     for (const { trades, answer } of calls) answer(trades.filter(({ reference }) => booked.delete(reference)).length);
   } catch {
     for (const { trades, answer } of calls) answer(bookAlone(ledger, caller, trades));
