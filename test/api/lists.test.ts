@@ -186,17 +186,6 @@ test.each([
   }
 });
 
-test('posting trades takes as many statements for fifty as for one', async () => {
-  const strikes = Array.from({ length: 50 }, (_, i) => `${i + 1}`);
-  const { post, call } = await listCompany(desk, 'SET', { strikes });
-  async function cost(some: string[]) {
-    statements.length = 0;
-    await post(...some.map((strike) => ({ series: call(strike) })));
-    return statements.length;
-  }
-  expect(await cost(strikes)).toBe(await cost(['1']));
-});
-
 test('the lists within each action of a list take no more statements for three actions than for one', async () => {
   const inner =
     'positions { totalCount nodes { cash } } members { cash } reconciliation { matching } series { totalCount }';

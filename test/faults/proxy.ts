@@ -36,6 +36,7 @@ export async function startProxy(targetPort: () => number | null) {
     client.on('close', () => upstream.end());
     upstream.on('close', () => client.end());
     let [pending, started, count, held, muted] = [Buffer.alloc(0), false, 0, false, false];
+    let previous = '';
     upstream.on('data', (bytes) => muted || client.write(bytes));
 
     // Nothing more is passed on afterwards, so the transaction cannot slip past a fault that takes time.
@@ -51,8 +52,11 @@ export async function startProxy(targetPort: () => number | null) {
     client.on('data', (bytes) => {
       pending = Buffer.concat([pending, bytes]);
       for (let length; !held && (length = messageLength(pending, started)) > 0; started = true) {
-        // Query, or Bind: a prepared statement has no Parse.
-        if (started && 'QB'.includes(pending.toString('latin1', 0, 1))) {
+        // Query, Parse, or the Bind of a prepared statement, which has no Parse: each begins a statement.
+        const type = started ? pending.toString('latin1', 0, 1) : '';
+        const begins = type === 'Q' || type === 'P' || (type === 'B' && previous !== 'P');
+        previous = type;
+        if (begins) {
           const text = pending.toString('latin1', 5, Math.min(length, 20)).replaceAll('\0', '');
           if (text === 'BEGIN') begun++;
           if (text === 'BEGIN' || count > 0) count++;

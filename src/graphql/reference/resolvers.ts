@@ -87,7 +87,7 @@ export const referenceResolvers: Resolvers = {
         info,
         (tx) => createSeries(tx, input),
         async (view, { ids }) => ({
-          series: await Promise.all(ids.map((id, i) => getSeries(onDay(view, input[i]?.listedOn), id))),
+          series: await Promise.all(ids.map(async (id, i) => getSeries(onDay(view, input[i]?.listedOn), id))),
         }),
       ),
     memberCreate: (_, { input }, context, info) =>
