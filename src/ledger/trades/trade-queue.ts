@@ -3,8 +3,8 @@ import { quickWrite, write } from '../core/write.js';
 import type { Ledger } from '../ledger.js';
 import { bookTrades, postTrades, type TradeInput } from './post-trades.js';
 
-// Small calls that one caller has in flight together share a transaction, as PostgreSQL's commits share a flush. No
-// call waits for company, and none is answered before the commit. If anything at all goes wrong, each runs alone.
+// Small calls that one caller has in flight together share a transaction, as PostgreSQL's commits share a flush. A lone
+// call never waits, and none is answered before the commit. If anything at all goes wrong, each runs alone.
 
 interface Call {
   trades: readonly TradeInput[];
@@ -15,22 +15,49 @@ const COMMAND = 'tradesPost';
 const SMALL_CALL = 20;
 const MAX_CALLS = 100;
 
+/** How long a group waits for the senders that were just answered. */
+const GATHER_MS = 3;
+
+interface Queue {
+  calls: Call[];
+  onArrival?: () => void;
+}
+
 /** For each caller with a group being booked, the calls that have come since. */
-const waiting = new WeakMap<Ledger, Map<string, Call[]>>();
+const waiting = new WeakMap<Ledger, Map<string, Queue>>();
 
 /** Books a call's trades, all or none, and returns how many are new. */
 export function submitTrades(ledger: Ledger, caller: Caller, trades: readonly TradeInput[]): Promise<number> {
   if (trades.length > SMALL_CALL) return bookAlone(ledger, caller, trades);
-  const queues = waiting.get(ledger) ?? new Map<string, Call[]>();
+  const queues = waiting.get(ledger) ?? new Map<string, Queue>();
   waiting.set(ledger, queues);
   return new Promise((answer) => {
-    if (queues.get(caller.id)?.push({ trades, answer })) return;
-    const queue = [{ trades, answer }];
+    const busy = queues.get(caller.id);
+    const queue = busy ?? { calls: [] };
+    queue.calls.push({ trades, answer });
+    if (busy) return busy.onArrival?.();
     queues.set(caller.id, queue);
     void (async () => {
-      while (queue.length > 0) await bookGroup(ledger, caller, takeIndependent(queue));
+      while (queue.calls.length > 0) {
+        const group = takeIndependent(queue.calls);
+        await bookGroup(ledger, caller, group);
+        await gather(queue, queue.calls.length + group.length);
+      }
       queues.delete(caller.id);
     })();
+  });
+}
+
+/** Without this, senders settle into two halves that take turns, at twice the statements. */
+function gather(queue: Queue, senders: number): Promise<void> | undefined {
+  if (senders === 1) return;
+  return new Promise((resolve) => {
+    const timer = setTimeout(resolve, GATHER_MS);
+    queue.onArrival = () => {
+      if (queue.calls.length < senders) return;
+      clearTimeout(timer);
+      resolve();
+    };
   });
 }
 
