@@ -1,5 +1,5 @@
 import { randomBytes } from 'node:crypto';
-import { createWriteStream, rmSync } from 'node:fs';
+import { createWriteStream, openSync, rmSync } from 'node:fs';
 import { realpath, rename, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -103,7 +103,9 @@ async function save(content: AsyncIterable<Buffer>, file: string): Promise<void>
   try {
     // A pipe or a device is written to, never replaced.
     if (existing && !existing.isFile()) return await pipeline(content, createWriteStream(path));
-    await pipeline(content, createWriteStream(partial, { flags: 'wx', flush: true, mode: existing?.mode }));
+    // Opened first: left to the stream, the file could appear after an early failure has discarded it.
+    const fd = openSync(partial, 'wx', existing?.mode);
+    await pipeline(content, createWriteStream(partial, { fd, flush: true }));
     await rename(partial, path);
   } catch (error) {
     try {
