@@ -45,8 +45,8 @@ export async function write<T>(
   for (let attempt = 1; ; attempt++) {
     try {
       const result = await inTurn(ledger, (db, queuing) => work(begin(ledger, caller, command, db, queuing)));
-      // The write is committed, so nothing that follows may report it as failed.
-      await refreshStatistics(ledger.writer).catch(() => undefined);
+      // The write is committed: nothing may now report it as failed, or keep its answer behind writes that wait.
+      await refreshStatistics(ledger.primary).catch(() => undefined);
       return result;
     } catch (error) {
       const state = sqlStateOf(error) ?? '';
