@@ -1,7 +1,7 @@
 import type { BusinessDate } from '../domain/business-date.js';
 import type { DecimalText } from '../domain/decimal.js';
 import type { Isin } from '../domain/isin.js';
-import type { OptionRight, Venue } from '../domain/market.js';
+import type { SeriesPattern, Venue } from '../domain/market.js';
 import type { Rules } from './rules.js';
 
 export const ACTION_TYPES = [
@@ -88,19 +88,8 @@ export interface ContractInstruction {
   leaveExpiriesAlone?: BusinessDate[];
 }
 
-/** Picks series by their terms before the action. What is left out matches all. */
-export interface SeriesSelector {
-  permanentId?: string;
-  /** The code before the action, or the O-class that the series moves to. */
-  code?: string;
-  expiry?: BusinessDate;
-  /** YYYY-MM, as exchanges head their columns. */
-  expiryMonth?: string;
-  right?: OptionRight;
-  strike?: DecimalText;
-  version?: number;
-  lotSize?: DecimalText;
-}
+/** Picks series by their terms before the action. Its `code` may also be the O-class that they move to. */
+export type SeriesSelector = Omit<SeriesPattern, 'venue'>;
 
 export const FIGURES = ['adjustedStrike', 'adjustedLotSize', 'referencePrice', 'equalisation', 'fairValue'] as const;
 export type Figure = (typeof FIGURES)[number];

@@ -11,7 +11,7 @@ import {
   priceDecimals,
   type Rounded,
 } from './arithmetic.js';
-import { checkEvent } from './check-event.js';
+import { checkEvent, MAX_DECIMALS } from './check-event.js';
 import { type Override, ruleOverrides } from './overrides.js';
 import type { RatioDerivation } from './ratio.js';
 import { type CalculationInput, readCalculation } from './read-calculation.js';
@@ -57,7 +57,7 @@ export function calculateAdjustment(given: CalculationInput): Calculation {
   const basis = basisOf(event);
   const { rules, ratio, multiplier } = basis;
   const strikeDecimals = input.strikeDecimals ?? rulebookOf(event.venue).strikeDecimals;
-  checkWhole(strikeDecimals, 0, 12, 'number of strike decimals', ['input', 'strikeDecimals']);
+  checkWhole(strikeDecimals, 0, MAX_DECIMALS, 'number of strike decimals', ['input', 'strikeDecimals']);
 
   const adjust = (
     before: DecimalText,

@@ -21,7 +21,7 @@ const MAY_BE_ZERO = new Set(['ordinaryAmount', 'dividendDisadvantage', 'cashPerS
 const NOT_FIGURES = new Set(['currency', 'per', 'method', 'acquirerIsin', 'spunOffIsin']);
 
 export const MAX_MULTIPLIER = 1_000_000;
-const MAX_DECIMALS = 12;
+export const MAX_DECIMALS = 12;
 
 /** Refuses figures that are impossible or that contradict the type. What is merely still unknown passes. */
 export function checkEvent(event: ActionEvent): void {

@@ -1,6 +1,6 @@
 import { groupBy } from '../domain/collections.js';
-import { certain, checkEach, refuse } from '../domain/refusal.js';
-import { type ActionDetails, methodOf, nameType, otherIsinOf } from './action.js';
+import { checkEach, refuse } from '../domain/refusal.js';
+import { type ActionDetails, methodOf, nameType } from './action.js';
 import { basisOf } from './arithmetic.js';
 import type { Book } from './book.js';
 import { type Override, ruleOverrides } from './overrides.js';
@@ -19,7 +19,7 @@ export function planAction(action: ActionDetails, book: Book): Plan {
     const message = `This ${nameType(action.type)} needs terms that give the other company's ISIN.`;
     refuse('INVALID', message, ['input', 'terms']);
   }
-  checkInstructions(action, book);
+  checkAgainstBook(action, book);
 
   const select = seriesSelector(book.series, action.contracts);
   const figures = figuresBySeries(action.seriesOverrides ?? [], select, ['input', 'seriesOverrides']);
@@ -34,13 +34,11 @@ export function planAction(action: ActionDetails, book: Book): Plan {
   });
 
   const series = planned.flatMap(({ plans }) => plans).sort((a, b) => a.seriesId - b.seriesId);
-  const acquirer = action.type === 'SHARE_OFFER' ? certain(otherIsinOf(action), 'an acquirer') : undefined;
   return {
     method,
     derivation: basis.derivation,
     lastCumDate: book.lastCumDate,
     isinBefore: book.isin,
-    isinAfter: acquirer ?? action.newIsin ?? book.isin,
     overrides: [...ruleOverrides(action), ...noticeOverrides(action)],
     warnings: planWarnings(action, book, basis, series),
     contracts: planned.flatMap(({ changes }) => changes),
@@ -49,7 +47,7 @@ export function planAction(action: ActionDetails, book: Book): Plan {
 }
 
 /** A mistyped code must not let a contract slip through without its O-class. */
-function checkInstructions(action: ActionDetails, book: Book): void {
+function checkAgainstBook(action: ActionDetails, book: Book): void {
   checkEach(action.contracts ?? [], (instruction, index) => {
     const { code, successorCode, leaveExpiriesAlone = [] } = instruction;
     const contract = book.contracts.find((candidate) => candidate.code === code);

@@ -76,8 +76,6 @@ export interface PlanSummary {
   derivation: RatioDerivation;
   lastCumDate: BusinessDate;
   isinBefore: Isin;
-  /** The ISIN that the contracts are on afterwards. */
-  isinAfter: Isin;
   overrides: Override[];
   warnings: string[];
   contracts: ContractChange[];

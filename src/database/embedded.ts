@@ -11,10 +11,10 @@ import { EMBEDDED_NAME, ensureCluster } from './embedded-cluster.js';
 import { holdFreePort, isRunning, lockFolder } from './embedded-lock.js';
 import { preparePrograms, type Programs } from './embedded-programs.js';
 
-/** fsync, synchronous_commit and full_page_writes keep their durable defaults. */
 /** A container's limit, where there is one. */
 const availableMemory = (): number => Math.min(totalmem(), process.constrainedMemory() || Infinity);
 
+/** fsync, synchronous_commit and full_page_writes keep their durable defaults. */
 const SERVER_SETTINGS: Readonly<Record<string, string>> = {
   listen_addresses: '127.0.0.1',
   unix_socket_directories: '',

@@ -17,12 +17,12 @@ export interface Replica {
 }
 
 /** Names a point in one ledger's history. A restored backup shares the secret, but stamps its own later commits. */
-interface Mark {
+interface Landmark {
   ledger: string;
   commit: string | null;
 }
 
-function markOf(sequence: number): Sql {
+function landmarkOf(sequence: number): Sql {
   return sql`
     SELECT encode(sha256(convert_to('replica:' || secret, 'UTF8')), 'hex') AS ledger,
       (SELECT transaction_id || '@' || extract(epoch FROM recorded_at)
@@ -31,13 +31,13 @@ function markOf(sequence: number): Sql {
 }
 
 /**
- * The same query, failing by a division by zero where the mark is missing. Each statement checks for itself: a replica
+ * The same query, failing by a division by zero where the landmark is missing. Each statement checks for itself: a replica
  * can restart at an earlier point during a long export, and one address can lead to several.
  */
-function onlyAt(sequence: number, { ledger, commit }: Mark, query: Sql): Sql {
+function onlyAt(sequence: number, { ledger, commit }: Landmark, query: Sql): Sql {
   return sql`
     SELECT * FROM (${query}) answer WHERE 1 = (
-      SELECT 1 / count(*) FROM (${markOf(sequence)}) mark WHERE mark.ledger = ${ledger} AND mark.commit = ${commit})`;
+      SELECT 1 / count(*) FROM (${landmarkOf(sequence)}) mark WHERE mark.ledger = ${ledger} AND mark.commit = ${commit})`;
 }
 
 export function useReplica(primary: Client, options: ConnectionOptions): Replica {
@@ -50,7 +50,7 @@ export function useReplica(primary: Client, options: ConnectionOptions): Replica
     restUntil = performance.now() + REST_MS;
   }
 
-  function readerAt(sequence: number, mark: Mark): Db {
+  function readerAt(sequence: number, mark: Landmark): Db {
     // A read depends only on its sequence, so one that the replica drops midway can be repeated on the primary.
     async function $queryRaw(text: Sql | TemplateStringsArray, ...values: unknown[]): Promise<unknown> {
       const query = 'raw' in text ? sql(text, ...values) : text;
@@ -74,8 +74,8 @@ export function useReplica(primary: Client, options: ConnectionOptions): Replica
     async readerOf(sequence) {
       if (resting()) return primary;
       const [[wanted], [found]] = await Promise.all([
-        select<Mark>(primary, markOf(sequence)),
-        link.probe<Mark>(markOf(sequence)).catch(() => []),
+        select<Landmark>(primary, landmarkOf(sequence)),
+        link.probe<Landmark>(landmarkOf(sequence)).catch(() => []),
       ]);
       if (!wanted || !found) rest('DOWN');
       else if (found.ledger !== wanted.ledger || (found.commit ?? wanted.commit) !== wanted.commit) rest('FOREIGN');

@@ -12,10 +12,15 @@ export function checkCurrency(code: string, field: Field): void {
   }
 }
 
+/** The ISO 4217 minor units other than 2. Intl has its own, for display, and they change between versions of Node. */
+const DECIMALS: [decimals: number, currencies: string][] = [
+  [0, `${PENCE} BIF CLP DJF GNF ISK JPY KMF KRW PYG RWF UGX VND VUV XAF XOF XPF`],
+  [3, 'BHD IQD JOD KWD LYD OMR TND'],
+];
+
 /** The decimals of the smallest amount that can be paid. */
 export function currencyDecimals(currency: string): number {
-  if (currency === PENCE) return 0;
-  return new Intl.NumberFormat('en', { style: 'currency', currency }).resolvedOptions().maximumFractionDigits ?? 2;
+  return DECIMALS.find(([, currencies]) => currencies.split(' ').includes(currency))?.[0] ?? 2;
 }
 
 /** Pads an already rounded amount to its currency's decimals. */

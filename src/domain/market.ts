@@ -1,5 +1,6 @@
 import type { BusinessDate } from './business-date.js';
 import type { DecimalText } from './decimal.js';
+import { quote } from './text.js';
 
 /** A key of the rulebook register, such as EUREX. */
 export type Venue = string;
@@ -28,6 +29,41 @@ export interface SeriesRef {
   right?: OptionRight;
   strike?: DecimalText;
   version?: number;
+}
+
+/** Terms that pick series. What is left out matches all. */
+export type SeriesPattern = SeriesRef & { lotSize?: DecimalText };
+
+export interface MatchableSeries extends SeriesName {
+  id: number;
+  venue?: Venue;
+  lotSize: DecimalText;
+}
+
+const TERMS = ['venue', 'code', 'expiry', 'right', 'strike', 'version', 'lotSize'] as const;
+
+export function fitsPattern(pattern: SeriesPattern, series: MatchableSeries): boolean {
+  const { permanentId, expiryMonth } = pattern;
+  return (
+    TERMS.every((name) => pattern[name] === undefined || pattern[name] === series[name]) &&
+    (permanentId === undefined || permanentId === String(series.id)) &&
+    (expiryMonth === undefined || expiryMonth === series.expiry.slice(0, 7))
+  );
+}
+
+export function namePattern(pattern: SeriesPattern): string {
+  const { permanentId, venue, code, expiry, expiryMonth, right, strike, version, lotSize } = pattern;
+  const parts = [
+    permanentId !== undefined && quote(permanentId),
+    code,
+    expiry ?? expiryMonth,
+    right?.toLowerCase(),
+    strike,
+    version !== undefined && `version ${version}`,
+    lotSize && `lot ${lotSize}`,
+    venue && `at ${venue}`,
+  ];
+  return parts.filter(Boolean).join(' ');
 }
 
 /** What a person needs to tell one series from another. */

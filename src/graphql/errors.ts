@@ -57,7 +57,10 @@ export function formatError(
   });
 
   if (cause instanceof AccessDenied) return answer(cause.message, { code: cause.code });
-  if (cause instanceof Refusal) return answer(formatted.message, { code: cause.problems[0]?.code });
+  if (cause instanceof Refusal) {
+    const [first] = cause.problems;
+    return answer(formatted.message, { code: first?.code, field: first?.field?.map(String) });
+  }
   if (cause instanceof GraphQLError) return answer(shorten(formatted.message), { code: formatted.extensions?.code });
   const fault = faultOf(cause);
   report(cause, fault);

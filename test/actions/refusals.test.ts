@@ -208,3 +208,14 @@ describe('previewing and applying', () => {
     ]);
   });
 });
+
+test('an empty permanentId selects no series, not all of them', async () => {
+  const co = await listCompany(desk, 'EMP');
+  const id = await desk.announce(
+    co.notice({ type: 'CASH_OFFER', seriesOverrides: [{ permanentId: '', fairValue: '1.5' }] }),
+  );
+  const message = 'No series of this action is series "". Name series by their terms before it.';
+  expect(await desk.refusals('corporateActionApply', { id })).toEqual([
+    userError('NOT_FOUND', 'input.seriesOverrides.0', message),
+  ]);
+});

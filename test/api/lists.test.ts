@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { schema } from '../../src/graphql/schema.js';
 import { findCommit } from '../../src/ledger/changes/commits.js';
 import { closeCursor } from '../../src/ledger/changes/cursor.js';
-import { CUM, EX, listBusyCompany, listCompany, TRADED } from '../support/company.js';
+import { CUM, DIVIDEND, EX, listBusyCompany, listCompany, TRADED } from '../support/company.js';
 import { sharedDesk } from '../support/shared-desk.js';
 
 const statements: string[] = [];
@@ -199,4 +199,42 @@ test('the lists within each action of a list take no more statements for three a
   // 10 calls x 2 x 0.25, to A and from B.
   expect(one.adjustments[0].members).toEqual([{ cash: '5.00' }, { cash: '-5.00' }]);
   expect(three.adjustments).toEqual(Array(3).fill(one.adjustments[0]));
+});
+
+test.each([
+  ['journalEntries', 'LJ', 4],
+  ['trades', 'LT', 2],
+])('a later page of %s keeps the day that the first one named', async (field, code, totalCount) => {
+  const { post, isin } = await listCompany(desk, code);
+  await post({}, {}, { tradeDate: EX });
+  const page = (args) =>
+    desk.query(field, { filter: { isin }, first: 1, ...args }, 'totalCount pageInfo { endCursor }');
+  const { pageInfo } = await page({ asOf: CUM });
+  expect(await page({ after: pageInfo.endCursor })).toMatchObject({ totalCount });
+});
+
+test('the pages of two revisions of a notice are not joined', async () => {
+  const co = await listCompany(desk, 'LR');
+  await co.post({});
+  const id = await desk.announce(co.notice(DIVIDEND));
+  const query = `query ($after: String) {
+    corporateAction(id: ${id}) { outcome { positions(first: 1, after: $after) { pageInfo { endCursor } } } } }`;
+  const after = (await gql(query)).corporateAction.outcome.positions.pageInfo.endCursor;
+  expect((await request(query, { after })).errors).toBeUndefined();
+  await desk.must('corporateActionAmend', { id, input: co.notice({ ...DIVIDEND, cumPrice: '11' }) });
+  expect((await request(query, { after })).errors).toMatchObject([
+    { message: 'The cursor is not one that this list gave out.', extensions: { code: 'INVALID', field: ['after'] } },
+  ]);
+});
+
+test('an announced action is planned once in a request, however often its outcome is asked for', async () => {
+  const id = await desk.announce((await listCompany(desk, 'LO')).notice(DIVIDEND));
+  const sent = async (times: number) => {
+    statements.length = 0;
+    await gql(
+      `{ corporateAction(id: ${id}) { ${Array.from({ length: times }, (_, i) => `a${i}: outcome { ratio }`)} } }`,
+    );
+    return statements.length;
+  };
+  expect(await sent(30)).toBe(await sent(1));
 });

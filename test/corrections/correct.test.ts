@@ -145,3 +145,18 @@ test('an action that was missed until after a margin run is applied with a ratio
   // From 100 x (9.6 - 10) to 105 x (9.6 - 9.5) = 10.50.
   expect(await co.cash({ member: 'A' })).toEqual(['A1 VARIATION_MARGIN -40.00 EUR', 'A1 VARIATION_MARGIN 50.50 EUR']);
 });
+
+test('the same notice again books what has changed in its plan, and then nothing more', async () => {
+  const co = await listCompany(desk, 'SN', { venue: 'EUREX' });
+  const future = await co.listFuture('SN6');
+  await co.post({ series: future, reference: 'SN-only' });
+  const notice = co.notice(DIVIDEND);
+  const id = await desk.apply(notice);
+  const lot = async () => (await desk.query('seriesByRef', { series: future, asOf: EX }, 'lotSize')).lotSize;
+  await desk.must('tradeCancel', { reference: 'SN-only', reason });
+  expect(await lot()).toBe('105.2632');
+
+  await correct(id, notice);
+  expect(await lot()).toBe('100');
+  await desk.withoutWriting(() => correct(id, notice));
+});

@@ -124,3 +124,24 @@ test("one venue's reversal keeps the ISIN that another venue's notice still give
   await reverse(there);
   expect(await isin()).toBe(co.isin);
 });
+
+test('a late trade makes the preview of a reversal stale', async () => {
+  const co = await listCompany(desk, 'RST');
+  await co.post({});
+  const id = await desk.apply(co.notice(split('1', '2')));
+  const preview = async () => (await desk.query('corporateActionReversalPreview', { id }, 'planHash')).planHash;
+  const planHash = await preview();
+  await co.post({ buyer: 'C1' });
+  expect(await desk.refusals('corporateActionReverse', { id, reason, planHash })).toMatchObject([
+    { code: 'STALE_PLAN' },
+  ]);
+  await desk.must('corporateActionReverse', { id, reason, planHash: await preview() });
+});
+
+test("a notice that leaves the new ISIN out still shows the one that another venue's gave", async () => {
+  const co = await listCompany(desk, 'RIS');
+  await desk.apply(co.notice({ ...DIVIDEND, newIsin: co.newIsin }));
+  const id = await desk.apply(co.notice({ ...DIVIDEND, venue: 'EUREX' }));
+  const { adjustment } = await desk.query('corporateAction', { id }, 'adjustment { isinBefore isinAfter }');
+  expect(adjustment).toEqual({ isinBefore: co.isin, isinAfter: co.newIsin });
+});

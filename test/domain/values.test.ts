@@ -5,7 +5,7 @@ import { distinct, groupBy, withoutAbsent } from '../../src/domain/collections.j
 import { cashText, checkCurrency, currencyDecimals } from '../../src/domain/currency.js';
 import { decimal, parseDecimal, roundHalfUp, sum, unrounded } from '../../src/domain/decimal.js';
 import { parseIsin } from '../../src/domain/isin.js';
-import { nameSeries } from '../../src/domain/market.js';
+import { fitsPattern, nameSeries } from '../../src/domain/market.js';
 import { checkEach, Refusal, refuse } from '../../src/domain/refusal.js';
 import { checkContractCode, checkReason, checkText, listSome, quote } from '../../src/domain/text.js';
 
@@ -108,7 +108,7 @@ describe('ISINs', () => {
 
 describe('currencies', () => {
   test('each has the decimals of its smallest coin', () => {
-    expect(['EUR', 'NOK', 'JPY', 'GBX', 'KWD'].map(currencyDecimals)).toEqual([2, 2, 0, 0, 3]);
+    expect(['EUR', 'NOK', 'JPY', 'GBX', 'KWD', 'HUF', 'IQD'].map(currencyDecimals)).toEqual([2, 2, 0, 0, 3, 2, 3]);
   });
 
   test.each(['eur', 'EURO', 'GBp'])('%s is refused', (code) => {
@@ -176,4 +176,15 @@ describe('batches', () => {
   test('groups keep their order', () => {
     expect([...groupBy([3, 2, 1], (n) => n % 2).values()]).toEqual([[3, 1], [2]]);
   });
+});
+
+test('every term beside a permanent id must be true of the series, its month too', () => {
+  const series = { id: 7, code: 'ABC', expiry: parseDate('2024-06-21'), lotSize: '100' };
+  const patterns = [{ expiryMonth: '2024-06' }, { expiryMonth: '2024-09' }, { code: 'ABO' }, { permanentId: '8' }];
+  expect(patterns.map((terms) => fitsPattern({ permanentId: '7', ...terms }, series))).toEqual([
+    true,
+    false,
+    false,
+    false,
+  ]);
 });

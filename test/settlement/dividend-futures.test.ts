@@ -95,3 +95,16 @@ test("once it has settled, the year's dividends and ratios are fixed, even those
   expect(await blocked(desk, 'dividendsRecord', co.dividends({ '2024-09-02': '0.1' }))).toContain('has been settled');
   expect(await desk.count('dividendsRecord', co.dividends({ '2023-06-01': '1', '2025-02-03': '1' }))).toBe(2);
 });
+
+test("the expiry of a future that nobody holds leaves the year's dividends open for those that are held", async () => {
+  const co = await listDividendFuture('DU');
+  const unheld = { venue: 'EUREX', code: 'DUX', expiry: DECEMBER };
+  await desk.must('contractCreate', { input: co.contract({ venue: 'EUREX', code: 'DUX', kind: 'DIVIDEND_FUTURE' }) });
+  await co.list(unheld);
+  expect(await desk.count('expiryBook', { ...co.expiry, venue: 'EUREX' })).toBe(1);
+
+  await co.record({ [EX]: '0.6' });
+  await desk.must('expiryBook', co.expiry);
+  // 2 x 1,000 x (0.6 - 0.5).
+  expect(await co.cash()).toEqual(['A1 FINAL_SETTLEMENT 200.00 EUR', 'B1 FINAL_SETTLEMENT -200.00 EUR']);
+});

@@ -117,3 +117,47 @@ test('an announced action holds up margin only in series that still deliver its 
   await co.settle('2024-03-06', '10.1');
   expect(await co.amounts('A1')).toEqual(['10.00']);
 });
+
+test('a day that has not come is not margined without a price, even where nothing is held', async () => {
+  const co = await listFuture('FD');
+  await co.list({ ...co.series, expiry: '2099-06-19' });
+  expect(await desk.refusals('variationMarginBook', co.day('2099-03-04'))).toEqual([
+    userError('INVALID', 'date', '2099-03-04 has not come yet and has no settlement price. Check the date.'),
+  ]);
+});
+
+test('a last cum day that the calendar has as closed loses no margin', async () => {
+  // Oslo is closed on Ascension Day, 9 May 2024.
+  const co = await listFuture('CG', 'EURONEXT_OSLO');
+  await co.post({ series: co.series, tradeDate: '2024-05-08', price: '10' });
+  await co.settle('2024-05-08', '10');
+  await co.price(co.series, '11', '2024-05-09');
+  const id = await desk.apply(co.notice({ ...split('1', '2'), effectiveDate: '2024-05-10' }));
+  const gap =
+    "margin runs to the price of 2024-05-08, the calendar's last cum day, but the action starts from that of " +
+    '2024-05-09. Make the two days agree, with businessDaysSet or lastCumDate.';
+  const { adjustment } = await desk.query('corporateAction', { id }, 'adjustment { warnings }');
+  expect(adjustment.warnings).toContain(`In CG6 ${EXPIRY}, ${gap}`);
+
+  await co.price(co.series, '5.6', '2024-05-10');
+  expect(await desk.refusals('variationMarginBook', co.day('2024-05-10'))).toEqual([
+    userError('CONFLICT', null, `Margin for 2024-05-10 in CG6 ${EXPIRY} cannot be booked: ${gap}`),
+  ]);
+  await desk.must('businessDaysSet', { venue: co.venue, input: [{ date: '2024-05-09', open: true }] });
+  for (const date of ['2024-05-09', '2024-05-10']) await desk.must('variationMarginBook', co.day(date));
+  // 10 x 100 x (11 - 10), then 20 x 100 x (5.60 - 5.50).
+  expect(await co.amounts('A1')).toEqual(['1000.00', '200.00']);
+});
+
+test("a close-out is refused if its last cum day is earlier than the calendar's, at another price", async () => {
+  const co = await listFuture('CH');
+  await co.post({ series: co.series, price: '10' });
+  await co.settle(TRADED, '10');
+  await co.settle(CUM, '11');
+  const seriesOverrides = [{ code: 'CH6', fairValue: '12' }];
+  const id = await desk.announce(co.notice({ type: 'CASH_OFFER', lastCumDate: TRADED, seriesOverrides }));
+  expect(await desk.refusals('corporateActionApply', { id })).toMatchObject([
+    { code: 'CONFLICT', field: ['input', 'lastCumDate'], message: expect.stringContaining(`In CH6 ${EXPIRY}, margin`) },
+  ]);
+  await desk.must('corporateActionCancel', { id });
+});

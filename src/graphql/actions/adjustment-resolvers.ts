@@ -4,7 +4,7 @@ import { cashText } from '../../domain/currency.js';
 import { certain } from '../../domain/refusal.js';
 import type { PublishedFigure, Resolvers } from '../../generated/graphql.js';
 import { isPending } from '../../ledger/actions/adjustments.js';
-import { isinAfter, listAdjustedPositions, memberEffects } from '../../ledger/actions/explain.js';
+import { isinAfter, listAdjustedPositions, listName, memberEffects } from '../../ledger/actions/explain.js';
 import { mapPage, pageOfList } from '../../ledger/core/page.js';
 import { seen } from '../../ledger/core/view.js';
 import { getSeriesTerms } from '../../ledger/reference/series.js';
@@ -49,7 +49,8 @@ export const adjustmentResolvers: Resolvers = {
     method: ({ summary }) => summary.method,
     lastCumDate: ({ summary }) => summary.lastCumDate,
     isinBefore: ({ summary }) => summary.isinBefore,
-    isinAfter: ({ summary }) => summary.isinAfter,
+    isinAfter: (explanation) =>
+      explanation.details.terms?.shareOffer?.acquirerIsin ?? isinAfter(explanation, explanation.instrumentId),
     overrides: ({ summary }) => summary.overrides,
     warnings: ({ summary }) => summary.warnings,
     contracts: ({ summary }) => summary.contracts,
@@ -65,7 +66,7 @@ export const adjustmentResolvers: Resolvers = {
               !code || after.code === code || remainder?.code === code || codes.includes(after.code),
           )
           .map((plan) => ({ ...plan, explanation }));
-      return pageOfList(explanation.view, args, 'adjustedSeries', list, ({ seriesId }) => seriesId);
+      return pageOfList(explanation.view, args, listName(explanation, 'series'), list, ({ seriesId }) => seriesId);
     },
     positions: (explanation, args) =>
       mapPage(listAdjustedPositions(explanation, args, args), async (position) => {
@@ -129,7 +130,7 @@ export const adjustmentResolvers: Resolvers = {
       return pageOfList(
         explanation.view,
         args,
-        'cells',
+        listName(explanation, 'cells'),
         () => Promise.resolve(wanted),
         ({ index }) => index,
       );

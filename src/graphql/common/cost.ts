@@ -1,5 +1,6 @@
 // A query's cost is the number of values that it could return, plus a weight for each field that is slow to work out.
 import { GraphQLError } from 'graphql';
+import { DEFAULT_PAGE_SIZE } from '../../ledger/core/page.js';
 
 export type Variables = Readonly<Record<string, unknown>>;
 
@@ -10,8 +11,6 @@ export interface Costed {
   times: number | { first: number | string };
   inner: Costed[];
 }
-
-export const DEFAULT_PAGE_SIZE = 100;
 
 const WEIGHTS: Record<string, number> = {
   'Query.integrity': 500_000,

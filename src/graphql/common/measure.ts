@@ -18,7 +18,8 @@ import {
   TypeMetaFieldDef,
   visit,
 } from 'graphql';
-import { type Costed, costOf, DEFAULT_PAGE_SIZE, lengthOf, weightOf } from './cost.js';
+import { DEFAULT_PAGE_SIZE } from '../../ledger/core/page.js';
+import { type Costed, costOf, lengthOf, weightOf } from './cost.js';
 import { DOCUMENT_LIMITS, type DocumentLimits, INTROSPECTION_LIMITS, overLimit, tooDeep } from './limit-values.js';
 
 export interface Operation {

@@ -1,7 +1,6 @@
-import type { ActionDetails } from '../../adjustment/action.js';
+import { type ActionDetails, otherIsinOf } from '../../adjustment/action.js';
 import { arrayOf, selectValues, sql } from '../../database/sql.js';
 import { certain, refuse } from '../../domain/refusal.js';
-import { otherIsinOf } from '../../adjustment/action.js';
 import { lockInstrumentsOf } from '../core/locks.js';
 import type { Write } from '../core/write.js';
 import { delivers, findInstrumentIds } from '../reference/instruments.js';

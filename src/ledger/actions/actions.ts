@@ -99,7 +99,7 @@ export function listActions(view: View, filter: ActionFilter, request: PageReque
       given(filter.type, (type) => sql`r.type = ${type}`),
       given(filter.status, (status) => sql`e.status = ${status}::action_status`),
       given(filter.noticeRef, (ref) => sql`r.notice_ref = ${ref}`),
-      given(request.asOf, (date) => sql`r.effective_date <= ${date}::date`),
+      given(at.until, (date) => sql`r.effective_date <= ${date}::date`),
     );
     return actions(at, condition);
   });

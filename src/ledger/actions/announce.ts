@@ -5,17 +5,19 @@ import { sql } from '../../database/sql.js';
 import { refuse } from '../../domain/refusal.js';
 import { checkReason } from '../../domain/text.js';
 import type { Reader } from '../core/knowledge.js';
-import { lockInstruments } from '../core/locks.js';
+import { lockInstruments, lockNames } from '../core/locks.js';
 import type { Write } from '../core/write.js';
 import { findInstrumentIds, requireInstrumentId } from '../reference/instruments.js';
 import { checkStatus, insertEvent, insertRevision, lockAction } from './action-rows.js';
 import { type Action, nameAction, readActions } from './actions.js';
+import { namesOf } from './names.js';
 
 /** Records a notice with what is known so far. Returns the action's id. */
 export async function announceAction(tx: Write, details: ActionDetails): Promise<number> {
   checkAction(details);
   const instrumentId = await requireInstrumentId(tx, details.isin, ['input', 'isin']);
   await lockInstruments(tx, 'EXCLUSIVE', [instrumentId]);
+  await lockNames(tx, namesOf(details));
   await checkAgainstLedger(tx, { id: 0, instrumentId }, details);
 
   const transactionId = await tx.record({ reference: details.noticeRef });
@@ -31,6 +33,7 @@ export async function amendAction(tx: Write, id: string, given: ActionDetails): 
   checkStatus(action, 'ANNOUNCED', 'amended');
   const { publishedTable } = action.details;
   const details = publishedTable ? { publishedTable, ...given } : given;
+  await lockNames(tx, namesOf(details));
   await checkReplacement(tx, action, details);
   return revise(tx, action, details);
 }

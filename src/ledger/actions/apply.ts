@@ -7,7 +7,8 @@ import { bookEffects } from './book-effects.js';
 import { bookPlan } from './book-plan.js';
 import { passGate } from './gate.js';
 import { namesOf } from './names.js';
-import { checkChoice, propose, vet } from './propose.js';
+import { checkChoice, propose } from './propose.js';
+import { vet } from './vet.js';
 
 export interface ApplyOptions {
   planHash?: string;

@@ -5,8 +5,9 @@ import type { Write } from '../core/write.js';
 import { checkStatus, insertEvent, lockAction } from './action-rows.js';
 import type { Action } from './actions.js';
 import { approversOf, checkPlanHash } from './gate.js';
-import { checkChoice, propose, vet } from './propose.js';
+import { checkChoice, propose } from './propose.js';
 import { proposeCorrection, proposeReversal } from './undo.js';
+import { vet } from './vet.js';
 
 export interface Approval {
   step: 'APPLY' | 'REVERSE' | 'CORRECT';

@@ -9,8 +9,8 @@ import { inScope, narrow, type Scope } from '../positions/scope.js';
 import { HOUSE } from '../reference/members.js';
 import type { Effect, Place } from './adjustments.js';
 
-// What an action does to positions and cash, as set-based SQL. Preview, apply, late trades, corrections, reversals
-// and the integrity check all build on these fragments, so they cannot disagree. Positions never pass through Node.
+// What an action does to positions and cash, as set-based SQL. Applying, late trades, corrections, reversals and the
+// integrity check all build on these fragments, so no booking passes positions through Node.
 
 /** The positions that an action adjusts: all before its day, and what earlier actions did that morning. */
 export function cumCutoff({ actionId, effectiveDate, id, bookedOn = effectiveDate }: Place): Cutoff {

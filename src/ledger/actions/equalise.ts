@@ -20,8 +20,9 @@ import {
   type StoredSeriesPlan,
 } from './adjustments.js';
 import { insertValuations } from './book-plan.js';
+import { readCumPrices } from './cum-prices.js';
 import { rebookCash } from './effects.js';
-import { readCumPrices, readSeriesBefore } from './read-book.js';
+import { readSeriesBefore } from './read-book.js';
 
 /** Books the equalisation that is pending, from published amounts where given, else from prices recorded since. */
 export async function bookEqualisation(

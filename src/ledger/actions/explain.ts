@@ -8,7 +8,7 @@ import { cashText } from '../../domain/currency.js';
 import { decimal, type DecimalText, roundHalfUp } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
 import { certain } from '../../domain/refusal.js';
-import { mapPage, type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
+import { mapPage, once, type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
 import { selectTogether } from '../core/together.js';
 import { batched, type View } from '../core/view.js';
 import { type Balance, balances, type Cutoff } from '../positions/balances.js';
@@ -17,6 +17,7 @@ import { getInstrument, isinOn } from '../reference/instruments.js';
 import { type AccountFilter, accountsInScope, HOUSE } from '../reference/members.js';
 import { type Effect, effectOf, readAdjustments, readSeriesPlans } from './adjustments.js';
 import { CASH_DUE, cumCutoff, effectTable } from './effects.js';
+import { hashOf } from './plan-hash.js';
 import type { Proposal } from './propose.js';
 
 export type ExplainedSeries = SeriesPlan & Pick<Effect, 'remainderId' | 'currency' | 'cashDecimals'>;
@@ -58,12 +59,14 @@ export function explainProposal(
   view: View,
   { action, details, cum, book, plan, cells, choice }: Proposal,
 ): Explanation {
-  const before = indexBy(book.series, ({ id }) => id);
-  const series = plan.series.map((one) => {
-    const { currency, cashDecimals } = certain(before.get(one.seriesId), 'a planned series');
-    return { ...one, currency, cashDecimals, remainderId: null };
+  const series = once(() => {
+    const before = indexBy(book.series, ({ id }) => id);
+    const explained = plan.series.map((one): ExplainedSeries => {
+      const { currency, cashDecimals } = certain(before.get(one.seriesId), 'a planned series');
+      return { ...one, currency, cashDecimals, remainderId: null };
+    });
+    return Promise.resolve(indexBy(explained, ({ seriesId }) => seriesId));
   });
-  const byId = Promise.resolve(indexBy<ExplainedSeries, number>(series, ({ seriesId }) => seriesId));
   return {
     view,
     instrumentId: action.instrumentId,
@@ -71,7 +74,7 @@ export function explainProposal(
     summary: plan,
     cum,
     choice,
-    series: () => byId,
+    series,
     cells: () => Promise.resolve(cells),
   };
 }
@@ -116,6 +119,11 @@ export async function isinAfter({ view, instrumentId, details }: Explanation, sh
   );
 }
 
+/** Each plan has lists of its own, so that pages of two revisions of a notice are never joined. */
+export function listName({ details, choice }: Explanation, list: string): string {
+  return `${list} of ${hashOf([{ ...details, publishedTable: undefined }, choice]).slice(0, 16)}`;
+}
+
 /** The members' open cum positions within the caller's scope. */
 async function cumPositions(view: View, explanation: Explanation, filter: AccountFilter, from?: number): Promise<Sql> {
   const condition = allOf(
@@ -132,10 +140,11 @@ export function listAdjustedPositions(
   request: PageRequest,
 ): SeenPage<AdjustedPosition> {
   const key = { accountId: 'int', seriesId: 'int' };
-  const page = pageOfRows<Holding & Balance>(explanation.view, request, 'adjustedPositions', key, (at, after) =>
+  const name = listName(explanation, 'adjustedPositions');
+  const page = pageOfRows<Holding & Balance>(explanation.view, request, name, key, (at, after) =>
     cumPositions(at, explanation, filter, after ? Number(after[0]) : undefined),
   );
-  // Joined in SQL, the plans would have every position sorted again for each page.
+  // The twin of CASH_DUE. Joined in SQL, the plans would have every position sorted again for each page.
   return mapPage(page, async (position) => {
     const { valuation, cashDecimals } = certain((await explanation.series()).get(position.seriesId), 'a plan');
     const due = valuation.cashPerContract && decimal(valuation.cashPerContract).times(position.short - position.long);

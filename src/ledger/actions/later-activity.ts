@@ -16,7 +16,7 @@ import { cancelled } from '../trades/trades.js';
 import { type AffectedSeries, affectedSeries } from './affected-series.js';
 import type { Booked } from './propose.js';
 
-interface Outcome {
+interface Booking {
   effectiveDate: BusinessDate;
   ratio: DecimalText;
   contracts: readonly ContractChange[];
@@ -32,7 +32,7 @@ type Market = Pick<Booked, 'venue' | 'instrumentId'>;
 export async function checkLaterActivity(
   reader: Reader,
   from: Booked | null,
-  to: Outcome | null,
+  to: Booking | null,
   market: Market,
   before: readonly Series[],
 ): Promise<void> {
@@ -104,11 +104,11 @@ function findActivity(
 async function findSettledDividendFutures(
   reader: Reader,
   { venue, instrumentId }: Market,
-  from: Outcome | null,
-  to: Outcome | null,
+  from: Booking | null,
+  to: Booking | null,
 ): Promise<string[]> {
   if (from?.ratio === to?.ratio && from?.effectiveDate === to?.effectiveDate) return [];
-  const days = [from, to].flatMap((outcome) => (outcome && outcome.ratio !== '1' ? outcome.effectiveDate : []));
+  const days = [from, to].flatMap((booking) => (booking && booking.ratio !== '1' ? booking.effectiveDate : []));
   const settled = days.length > 0 ? await readSettledDividendFutures(reader, [instrumentId]) : [];
   return settled
     .filter((future) => future.venue === venue && days.some((day) => day > future.start && day <= future.expiry))
@@ -120,14 +120,14 @@ async function findListings(
   reader: Reader,
   since: BusinessDate,
   venue: Venue,
-  from: Outcome | null,
-  to: Outcome | null,
+  from: Booking | null,
+  to: Booking | null,
   before: readonly Series[],
 ): Promise<string[]> {
-  const outcomes = [from, to];
+  const bookings = [from, to];
   const codes = distinct([
     ...before.map(({ code }) => code),
-    ...outcomes.flatMap((o) => o?.contracts.map(({ code }) => code) ?? []),
+    ...bookings.flatMap((o) => o?.contracts.map(({ code }) => code) ?? []),
   ]);
   const listed = await select<Series>(
     reader.db,
@@ -139,8 +139,8 @@ async function findListings(
   if (listed.length === 0) return [];
 
   const byId = indexBy(before, ({ id }) => id);
-  const lotsOf = (outcome: Outcome | null): Map<string, string> => {
-    const terms = outcome?.series.map((plan) => ({ ...byId.get(plan.seriesId), ...plan.after })) ?? before;
+  const lotsOf = (booking: Booking | null): Map<string, string> => {
+    const terms = booking?.series.map((plan) => ({ ...byId.get(plan.seriesId), ...plan.after })) ?? before;
     return new Map(
       terms.filter(({ lepo }) => !lepo).map(({ code, expiry, lotSize }) => [`${code} ${expiry}`, lotSize]),
     );
@@ -149,10 +149,10 @@ async function findListings(
   const inherits = rulebookOf(venue).newSeriesTakesLotOfExpiry;
   return listed
     .filter((series) => {
-      const [was, is] = outcomes.map((outcome) => outcome?.contracts.find(({ code }) => code === series.code));
+      const [was, is] = bookings.map((booking) => booking?.contracts.find(({ code }) => code === series.code));
       // Listing ahead in a contract that is only relisted is harmless; taking the relisting back is not.
       const harmless = !was && is?.kind === 'RELISTED';
-      const isEx = ({ effectiveDate }: Outcome): boolean => effectiveDate <= series.validFrom;
+      const isEx = ({ effectiveDate }: Booking): boolean => effectiveDate <= series.validFrom;
       // Between the old date and the new, a listing would turn from cum to ex, or back.
       if (from && to && isEx(from) !== isEx(to)) return true;
       if (!harmless && !isDeepStrictEqual(was?.terms, is?.terms)) return true;
@@ -164,7 +164,7 @@ async function findListings(
 }
 
 /** Series cannot go back to a contract that has since been retired, or whose code another contract has taken. */
-async function findContractChanges(reader: Reader, from: Booked, to: Outcome | null): Promise<string[]> {
+async function findContractChanges(reader: Reader, from: Booked, to: Booking | null): Promise<string[]> {
   const stays = ({ code, kind }: ContractChange): boolean =>
     to?.effectiveDate === from.effectiveDate && to.contracts.some((next) => next.code === code && next.kind === kind);
   const left = from.summary.contracts.filter(

@@ -3,13 +3,14 @@ import type { DifferenceChoice } from '../../adjustment/reconcile.js';
 import { sql } from '../../database/sql.js';
 import { certain, type Problem, Refusal } from '../../domain/refusal.js';
 import { isStaff } from '../access/caller.js';
-import type { View } from '../core/view.js';
+import { batched, type View } from '../core/view.js';
 import { accountsInScope } from '../reference/members.js';
 import { checkStatus } from './action-rows.js';
-import { type Action, requireAction } from './actions.js';
+import { type Action, getAction, requireAction } from './actions.js';
 import { explainAdjustment, type Explanation, explainProposal, findAdjustment } from './explain.js';
-import { checkChoice, type Proposal, propose, vet } from './propose.js';
+import { checkChoice, type Proposal, propose } from './propose.js';
 import { proposeCorrection, proposeReversal } from './undo.js';
+import { vet } from './vet.js';
 
 export interface Preview {
   adjustment: Explanation | null;
@@ -53,11 +54,22 @@ export function previewReversal(view: View, id: string): Promise<Preview> {
 export async function outcomeOf(view: View, action: Action): Promise<Explanation | null> {
   if (action.status === 'APPLIED') return explainAdjustment(view, certain(action.adjustmentId, 'an adjustment'));
   if (action.status !== 'ANNOUNCED') return null;
-  return proposeFor(view, action).then(
-    (proposal) => explainProposal(view, proposal),
-    (error: unknown) => refused(error).adjustment,
-  );
+  const proposal = await loadProposal(view, action.id);
+  return proposal ? explainProposal(view, proposal) : null;
 }
+
+/** Planning is slow, so a request does it once for each action, however often it asks. */
+const loadProposal = batched(async (view, ids: readonly number[]) => {
+  const plan = async (id: number): Promise<[number, Proposal | null]> => {
+    try {
+      return [id, await proposeFor(view, await getAction(view, id))];
+    } catch (error) {
+      if (!(error instanceof Refusal)) throw error;
+      return [id, null];
+    }
+  };
+  return new Map(await Promise.all(ids.map(plan)));
+});
 
 /** A close-out is refused by naming held series, so for a member only its own positions count. Its terms are the same. */
 function proposeFor(view: View, action: Action, onDifference?: DifferenceChoice): Promise<Proposal> {

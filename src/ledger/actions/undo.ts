@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { ActionDetails } from '../../adjustment/action.js';
+import type { SeriesPlan } from '../../adjustment/plan.js';
 import { distinct } from '../../domain/collections.js';
 import { checkReason } from '../../domain/text.js';
 import type { Reader } from '../core/knowledge.js';
@@ -13,13 +14,15 @@ import { readAdjustment } from './adjustments.js';
 import { checkReplacement } from './announce.js';
 import type { ApplyOptions } from './apply.js';
 import { bookPlan } from './book-plan.js';
-import { rebookEffects } from './effects.js';
+import { cumCutoff, rebookEffects } from './effects.js';
 import { passGate } from './gate.js';
 import { checkLaterActivity } from './later-activity.js';
 import { namesOf } from './names.js';
-import { checkIsLatest } from './order.js';
-import { type Booked, checkChoice, hashOf, type Proposal, propose, readBooked, vet } from './propose.js';
+import { hashOf, readFingerprints } from './plan-hash.js';
+import { type Booked, checkChoice, type Proposal, propose, readBooked } from './propose.js';
 import { readSeriesBefore } from './read-book.js';
+import { checkIsLatest } from './sequence.js';
+import { vet } from './vet.js';
 
 // Undoing never inverts a ratio. The adjustment is withdrawn, so the stored terms before it hold again, and
 // positions and cash get new entries for the difference from what is booked.
@@ -30,7 +33,8 @@ export async function proposeReversal(reader: Reader, action: Action): Promise<{
   const booked = await readBooked(reader, await readAdjustment(reader, action.adjustmentId));
   await checkIsLatest(reader, booked);
   await checkLaterActivity(reader, booked, null, booked, await readSeriesBefore(reader, booked.series));
-  return { booked, planHash: hashOf(['reverse', booked.id, booked.series]) };
+  const fingerprints = await readFingerprints(reader, cumCutoff(booked), booked.series);
+  return { booked, planHash: hashOf(['reverse', booked.id], [booked.series, fingerprints]) };
 }
 
 export async function reverseAction(
@@ -81,12 +85,8 @@ export async function correctAction(
   const action = await lockAction(tx, id, given);
   await lockStanding(tx, action, given);
   const proposal = await proposeCorrection(tx, action, given, options);
-  const { details, replaces, choice } = proposal;
-  if (
-    !replaces ||
-    (isDeepStrictEqual(details, action.details) && (choice ?? replaces.differenceChoice) === replaces.differenceChoice)
-  )
-    return action.id;
+  const { details, replaces } = proposal;
+  if (!replaces || isBooked(proposal, replaces)) return action.id;
   const planHash = await vet(tx, proposal);
   checkChoice(proposal);
   await passGate(tx, action, planHash, options.planHash);
@@ -105,6 +105,18 @@ export async function correctAction(
   );
   await insertEvent(tx, 'CORRECTED', { ...action, revisionId, adjustmentId: place.id }, planHash);
   return action.id;
+}
+
+/** The same notice can give another plan, once open interest or the calendar has changed. */
+function isBooked({ action, details, plan, choice }: Proposal, booked: Booked): boolean {
+  if (!isDeepStrictEqual(details, action.details) || (choice && choice !== booked.differenceChoice)) return false;
+  // Without the choice that was booked, this plan is not the one to compare.
+  if (choice === null && booked.differenceChoice === 'USE_PUBLISHED') return true;
+  const treatments = (plans: readonly SeriesPlan[]): string[] => plans.map((one) => `${one.seriesId} ${one.treatment}`);
+  return (
+    plan.lastCumDate === booked.summary.lastCumDate &&
+    isDeepStrictEqual(treatments(plan.series), treatments(booked.series))
+  );
 }
 
 async function lockStanding(tx: Write, action: Action, next?: ActionDetails): Promise<void> {

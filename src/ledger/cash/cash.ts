@@ -29,6 +29,12 @@ export interface CashTotal {
   byKind: { kind: CashKind; amount: DecimalText }[];
 }
 
+export const CASH_KEY = { seriesId: 'int', accountId: 'int', date: 'date', id: 'bigint' };
+// Amounts are stored at their currency's scale, which the cast to text keeps.
+export const CASH_COLUMNS = sql`
+  e.id, e.transaction_id, e.series_id, e.account_id, e.date, e.kind::text, e.currency, e.amount::text, e.action_id,
+  e.exercise_id`;
+
 async function matching(view: View, filter: CashFilter, asOf?: BusinessDate | null): Promise<Sql> {
   return allOf(
     await entriesMatching(view, filter, asOf),
@@ -36,14 +42,9 @@ async function matching(view: View, filter: CashFilter, asOf?: BusinessDate | nu
   );
 }
 
-// Amounts are stored at their currency's scale, which the cast to text keeps.
 export function listCashEntries(view: View, filter: CashFilter, request: PageRequest): SeenPage<CashEntry> {
-  const key = { seriesId: 'int', accountId: 'int', date: 'date', id: 'bigint' };
-  return pageOfRows<CashEntry>(view, request, 'cashEntries', key, async (at) => {
-    return sql`
-      SELECT e.id, e.transaction_id, e.series_id, e.account_id, e.date, e.kind::text, e.currency, e.amount::text,
-             e.action_id, e.exercise_id
-      FROM cash_entry e WHERE ${await matching(at, filter, request.asOf)}`;
+  return pageOfRows<CashEntry>(view, request, 'cashEntries', CASH_KEY, async (at) => {
+    return sql`SELECT ${CASH_COLUMNS} FROM cash_entry e WHERE ${await matching(at, filter, at.until)}`;
   });
 }
 

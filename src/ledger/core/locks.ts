@@ -67,7 +67,7 @@ export async function lockInstruments(tx: Write, mode: LockMode, ids: readonly n
   return missing.length > 0 && lockInstrumentsOf(tx, mode, sql`SELECT unnest(${arrayOf(missing)})`);
 }
 
-/** Reserves names whose uniqueness depends on dates, which no index can enforce: ISINs, codes, notice references. */
+/** Reserves names whose uniqueness depends on dates, which no index can enforce: ISINs and contract codes. */
 export async function lockNames(tx: Write, names: readonly string[]): Promise<void> {
   if (names.length === 0) return;
   const stripes = new Set(names.map((name) => createHash('sha256').update(name).digest().readUInt16BE() % STRIPES));

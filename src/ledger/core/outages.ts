@@ -16,8 +16,8 @@ export class LedgerClosed extends Error {
   }
 }
 
-// A failed connection; shutdown, crash or start-up; a session ended for idling; no free connection; a database that takes none; and a primary that
-// has become a standby.
+// A failed connection; shutdown, crash or start-up; a session ended for idling; no free connection; a database that
+// takes none; and a primary that has become a standby.
 const UNAVAILABLE_STATE = /^(08...|57P0[1-5]|25P0[34]|53300|25006|55000)$/;
 // The socket's codes, then Prisma's for the same.
 const UNAVAILABLE_CODE =

@@ -18,11 +18,15 @@ export interface PageRequest {
 
 export type Key = readonly (string | number)[];
 
+/** The moment of a list's first page. A list of dated records ends at `until`, the day that was named, if any. */
+export type ListView = View & { until: BusinessDate | null };
+
 /** A list in the order of a unique key. */
 export interface Listing<T> {
+  /** A cursor opens only under its list's name. Lists with the same columns and different owners are "X of Y". */
   name: string;
-  fetch(view: View, after: Key | null, limit: number): Promise<T[]>;
-  count(view: View): Promise<number>;
+  fetch(view: ListView, after: Key | null, limit: number): Promise<T[]>;
+  count(view: ListView): Promise<number>;
   keyOf(item: T): Key;
 }
 
@@ -39,6 +43,7 @@ export interface Page<T> {
 type Cursor = [
   list: string,
   asOf: BusinessDate,
+  until: BusinessDate | null,
   sequence: number,
   highWater: number,
   version: string,
@@ -46,7 +51,7 @@ type Cursor = [
   ...key: Key,
 ];
 
-const DEFAULT_PAGE_SIZE = 100;
+export const DEFAULT_PAGE_SIZE = 100;
 /** Every number takes this much room, so a cursor's length says nothing of how much other firms have written. */
 const DIGITS = 16;
 
@@ -64,10 +69,10 @@ export function pageOf<T extends object>(opened: View, request: PageRequest, lis
   // accepts. So its cursor carries the instant that it named, or else a random number, and is matched by that.
   const staff = isStaff(opened.caller);
   let stamp = staff ? 0 : (request.knownAt?.getTime() ?? -randomInt(2 ** 47));
-  let view = opened;
+  let view: ListView = { ...opened, until: request.asOf ?? null };
   let after: Key | null = null;
   if (request.after != null) {
-    const [list, asOf, sequence, highWater, version, stamped, ...key] = JSON.parse(
+    const [list, asOf, until, sequence, highWater, version, stamped, ...key] = JSON.parse(
       seal.open(request.after) ?? '[]',
     ) as Cursor;
     if (list !== listing.name) refuse('INVALID', 'The cursor is not one that this list gave out.', ['after']);
@@ -79,7 +84,7 @@ export function pageOf<T extends object>(opened: View, request: PageRequest, lis
     }
     // A replica was checked only for what the request knows, and a nested cursor may know more.
     const db = sequence > opened.knowledge.sequence ? opened.ledger.primary : opened.db;
-    view = { ...opened, db, asOf, knowledge: { sequence, highWater, version } };
+    view = { ...opened, db, asOf, until, knowledge: { sequence, highWater, version } };
     after = key;
     stamp = stamped;
   }
@@ -92,7 +97,7 @@ export function pageOf<T extends object>(opened: View, request: PageRequest, lis
       hasNextPage: items.length > first,
       cursorAt: (index) => {
         const key = listing.keyOf(certain(items[index], 'an item'));
-        return seal.close(padded([listing.name, view.asOf, sequence, highWater, version, stamp, ...key]));
+        return seal.close(padded([listing.name, view.asOf, view.until, sequence, highWater, version, stamp, ...key]));
       },
     };
   };
@@ -108,7 +113,7 @@ export function mapPage<T, U>(page: Page<T>, map: (item: T) => U | Promise<U>): 
   return { ...page, load: once(load) };
 }
 
-function once<T>(compute: () => Promise<T>): () => Promise<T> {
+export function once<T>(compute: () => Promise<T>): () => Promise<T> {
   let result: Promise<T> | undefined;
   return () => (result ??= compute());
 }
@@ -119,10 +124,11 @@ export function pageOfRows<T extends object>(
   request: PageRequest,
   name: string,
   key: { [Column in keyof T & string]?: string },
-  rows: (view: View, after: Key | null) => Sql | Promise<Sql>,
+  rows: (view: ListView, after: Key | null) => Sql | Promise<Sql>,
 ): SeenPage<T> {
   const fields = Object.entries(key) as [keyof T & string, string][];
   const columns = fields.map(([field]) => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`));
+  const [shape = name] = name.split(' of ');
   const order = raw(columns.join(', '));
   return pageOf<T>(view, request, {
     name,
@@ -132,7 +138,7 @@ export function pageOfRows<T extends object>(
       const past = values ? sql`(${order}) > (${values.reduce((list, value) => sql`${list}, ${value}`)})` : sql`TRUE`;
       // A kept plan is used only if it knows its limit, so the usual one is part of the text.
       const query = sql`SELECT * FROM (${await rows(at, after)}) item WHERE ${past} ORDER BY ${order} LIMIT ${limit === DEFAULT_PAGE_SIZE + 1 ? raw(String(limit)) : limit}`;
-      return selectTogether<T>(at, name, query);
+      return selectTogether<T>(at, shape, query);
     },
     count: async (at) => {
       const [total] = await selectTogether<{ count: number }>(

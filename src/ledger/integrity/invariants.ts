@@ -1,5 +1,6 @@
 import { type Sql, sql } from '../../database/sql.js';
 import { known, latestTerms, type Reader, standing, withdrawn } from '../core/knowledge.js';
+import { delivers } from '../reference/instruments.js';
 import { HOUSE } from '../reference/members.js';
 import { cancelled } from '../trades/trades.js';
 
@@ -58,7 +59,7 @@ export function invariants(reader: Reader): Sql[] {
     sql`
       SELECT format('Series %s was live when action %s took effect, but is not adjusted by it.', s.id, ca.id)
       FROM adjustment a JOIN corporate_action ca ON ca.id = a.action_id
-      JOIN series_terms t ON t.deliverable @> jsonb_build_array(jsonb_build_object('instrumentId', ca.instrument_id))
+      JOIN series_terms t ON ${delivers(sql`t`, sql`ca.instrument_id`)}
       JOIN series s ON s.id = t.series_id JOIN contract c ON c.id = t.contract_id
       WHERE ${known(reader, 'a')} AND NOT ${withdrawn(reader, 'a.id')} AND c.venue = ca.venue AND s.expiry >= a.effective_date
         AND NOT t.closed_out AND ${latestTerms(reader, 'series', 't', (row) => sql`(${row}.valid_from, coalesce(${row}.adjustment_id, a.id)) < (a.effective_date, a.id)`)}

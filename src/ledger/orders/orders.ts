@@ -1,4 +1,4 @@
-import { allOf, given, sql } from '../../database/sql.js';
+import { allOf, given, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import type { DecimalText } from '../../domain/decimal.js';
 import { parseId } from '../core/ids.js';
@@ -34,10 +34,15 @@ export interface OrderFilter extends AccountFilter, SeriesFilter {
 
 export const ORDER_COLUMNS = sql`o.id, o.reference, o.date, o.series_id, o.account_id, o.side::text, o.quantity, o.price`;
 
+/** Of an order with the cancellation `x`, if any, in the series `listed`. */
+export function orderStatus(date: BusinessDate): Sql {
+  return sql`CASE WHEN x.date IS NOT NULL THEN 'CANCELLED' WHEN listed.expiry < ${date}::date THEN 'EXPIRED' ELSE 'RESTING' END`;
+}
+
 export function listOrders(view: View, filter: OrderFilter, request: PageRequest): SeenPage<OrderOnDay> {
   return pageOfRows<OrderOnDay>(view, request, 'orders', { id: 'int' }, async (at) => {
     const day = sql`${at.asOf}::date`;
-    const status = sql`CASE WHEN x.date IS NOT NULL THEN 'CANCELLED' WHEN listed.expiry < ${day} THEN 'EXPIRED' ELSE 'RESTING' END`;
+    const status = orderStatus(at.asOf);
     const condition = allOf(
       known(at, 'o'),
       sql`o.date <= ${day}`,

@@ -31,7 +31,8 @@ export interface EntryFilter extends AccountFilter, SeriesFilter {
   to?: BusinessDate;
 }
 
-const ENTRY_COLUMNS = sql`
+export const ENTRY_KEY = { seriesId: 'int', accountId: 'int', date: 'date', phase: 'int', id: 'bigint' };
+export const ENTRY_COLUMNS = sql`
   e.id, e.transaction_id, e.series_id, e.account_id, e.date, (e.action_id IS NULL)::int AS phase, e.cause::text,
   e.long, e.short, e.action_id, e.trade_id, e.exercise_id`;
 
@@ -63,10 +64,9 @@ export function listJournalEntries(
   filter: EntryFilter & { cause?: EntryCause },
   request: PageRequest,
 ): SeenPage<JournalEntry> {
-  const key = { seriesId: 'int', accountId: 'int', date: 'date', phase: 'int', id: 'bigint' };
-  return pageOfRows<JournalEntry>(view, request, 'journalEntries', key, async (at) => {
+  return pageOfRows<JournalEntry>(view, request, 'journalEntries', ENTRY_KEY, async (at) => {
     const cause = given(filter.cause, (value) => sql`e.cause = ${value}::entry_cause`);
-    return sql`SELECT ${ENTRY_COLUMNS} FROM position_entry e WHERE ${allOf(await entriesMatching(at, filter, request.asOf), cause)}`;
+    return sql`SELECT ${ENTRY_COLUMNS} FROM position_entry e WHERE ${allOf(await entriesMatching(at, filter, at.until), cause)}`;
   });
 }
 

@@ -95,7 +95,7 @@ async function checkNotOpened(
   const field = doubtful.find((holding) => holdingKey(holding) === holdingKey(opened))?.field;
   const { noticeRef } = adjustment.details;
   if (treatment === 'CLOSED_OUT') {
-    const message = `${noticeRef} closed this series out with no fair value or price. Correct the action first.`;
+    const message = `${noticeRef} closed series ${opened.seriesId} of ${code} out with no fair value or price. Correct the action first.`;
     refuse('MISSING_PRICE', message, field);
   }
   const message =

@@ -1,3 +1,4 @@
+import { MAX_DECIMALS } from '../../adjustment/check-event.js';
 import type { ContractTerms } from '../../adjustment/book.js';
 import { rulebookOf } from '../../adjustment/rulebooks/index.js';
 import { execute, insertInto, select, selectValues, sql } from '../../database/sql.js';
@@ -88,7 +89,7 @@ function checkContract(input: ContractInput, instrumentId: number, at: (name: st
   checkContractCode(code, at('code'));
   checkCurrency(currency, at('currency'));
   checkPositive(standardLotSize, 'standard lot', at('standardLotSize'));
-  checkWhole(strikeDecimals, 0, 12, 'number of strike decimals', at('strikeDecimals'));
+  checkWhole(strikeDecimals, 0, MAX_DECIMALS, 'number of strike decimals', at('strikeDecimals'));
   return {
     venue,
     code,

@@ -83,8 +83,8 @@ export async function requireInstrumentId(reader: Reader, isin: Isin, field: Fie
 }
 
 /** The terms under `alias` deliver the instrument, alone or in a basket. */
-export function delivers(alias: Sql, instrumentId: number): Sql {
-  return sql`${alias}.deliverable @> ${JSON.stringify([{ instrumentId }])}::jsonb`;
+export function delivers(alias: Sql, instrumentId: number | Sql): Sql {
+  return sql`${alias}.deliverable @> jsonb_build_array(jsonb_build_object('instrumentId', ${instrumentId}::int))`;
 }
 
 export function listInstruments(view: View, request: PageRequest): SeenPage<{ id: number }> {

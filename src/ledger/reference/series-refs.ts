@@ -1,9 +1,9 @@
 import { arrayOf, PREPARED, probe, select, type Sql, sql, tableOf } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { distinct, groupBy } from '../../domain/collections.js';
-import { nameSeries, type SeriesRef } from '../../domain/market.js';
+import { fitsPattern, namePattern, nameSeries, type SeriesRef } from '../../domain/market.js';
 import { type Field, refuse } from '../../domain/refusal.js';
-import { listSome, quote } from '../../domain/text.js';
+import { listSome } from '../../domain/text.js';
 import { parseId } from '../core/ids.js';
 import { type Reader, standing } from '../core/knowledge.js';
 import { lockInstruments, lockInstrumentsOf, type LockMode } from '../core/locks.js';
@@ -85,7 +85,7 @@ export async function seriesResolver(reader: Reader, refs: readonly SeriesRef[])
     (ref.permanentId === undefined ? everFitted.get(keyOf(ref)) : histories.get(parseId(ref.permanentId))) ?? [];
 
   const all: SeriesResolver['all'] = (ref, date) =>
-    candidates(ref).filter((terms) => termsOnDay(terms.id, date) === terms && fits(ref, terms));
+    candidates(ref).filter((terms) => termsOnDay(terms.id, date) === terms && fitsPattern(ref, terms));
   const find: SeriesResolver['find'] = (ref, date, field) => {
     if (ref.permanentId === undefined && !(ref.venue && ref.code && monthOf(ref))) {
       refuse(
@@ -99,7 +99,7 @@ export async function seriesResolver(reader: Reader, refs: readonly SeriesRef[])
       const choices = found.map((one) => `${one.id} (${nameSeries(one)}, lot ${one.lotSize})`);
       refuse(
         'AMBIGUOUS_SERIES',
-        `${nameRef(ref)} fits several series on ${date}. Give a permanentId: ${listSome(choices, 20)}.`,
+        `${namePattern(ref)} fits several series on ${date}. Give a permanentId: ${listSome(choices, 20)}.`,
         field,
       );
     }
@@ -108,10 +108,10 @@ export async function seriesResolver(reader: Reader, refs: readonly SeriesRef[])
   const any: SeriesResolver['any'] = (ref, date, field) => {
     const found = find(ref, date, field);
     if (found) return found;
-    const near = candidates(ref).find((terms) => fits(ref, terms)) ?? candidates(ref)[0];
+    const near = candidates(ref).find((terms) => fitsPattern(ref, terms)) ?? candidates(ref)[0];
     refuse(
       'NOT_FOUND',
-      `There is no series ${nameRef(ref)} on ${date}.${hint(near, near && termsOnDay(near.id, date))}`,
+      `There is no series ${namePattern(ref)} on ${date}.${hint(near, near && termsOnDay(near.id, date))}`,
       field,
     );
   };
@@ -140,19 +140,6 @@ export async function lockedSeriesResolver(
     // A contract may have opened between the two statements.
     if (!(await lockInstruments(tx, mode, resolver.homes))) return resolver;
   }
-}
-
-/** Terms given beside a permanent id must be true of it too. */
-function fits(ref: SeriesRef, series: Series): boolean {
-  const names = ['venue', 'code', 'expiry', 'right', 'strike', 'version'] as const;
-  return names.every((name) => ref[name] === undefined || ref[name] === series[name]);
-}
-
-function nameRef(ref: SeriesRef): string {
-  const id = ref.permanentId === undefined ? null : quote(ref.permanentId);
-  const version = ref.version === undefined ? null : `version ${ref.version}`;
-  const terms = [id, ref.code, ref.expiry ?? ref.expiryMonth, ref.right?.toLowerCase(), ref.strike, version];
-  return terms.filter(Boolean).join(' ') + (ref.venue ? ` at ${ref.venue}` : '');
 }
 
 function hint(near: Series | undefined, thatDay: Series | undefined): string {

@@ -131,7 +131,7 @@ const loadTerms = remembered(20_000, async (view, ids: readonly number[]) => {
   return histories;
 });
 
-function onDay(view: View, terms: Stored | undefined, date: BusinessDate): SeriesOnDay {
+function asMetOn(view: View, terms: Stored | undefined, date: BusinessDate): SeriesOnDay {
   const found = certain(terms, 'a series');
   // Kept within the life of these terms: an ISIN change after the expiry is not this series' affair.
   const last = found.validTo ?? found.expiry;
@@ -143,7 +143,7 @@ function onDay(view: View, terms: Stored | undefined, date: BusinessDate): Serie
 export function getSeries(view: View, id: number, date: BusinessDate = view.asOf): Soon<SeriesOnDay> {
   return whenReady(loadTerms(view, id), (terms) => {
     const history = terms?.standing ?? [];
-    return onDay(view, history.findLast(({ validFrom }) => validFrom <= date) ?? history[0], date);
+    return asMetOn(view, history.findLast(({ validFrom }) => validFrom <= date) ?? history[0], date);
   });
 }
 
@@ -153,7 +153,7 @@ export async function getSeriesTerms(
   termsId: number,
   date: BusinessDate,
 ): Promise<SeriesOnDay> {
-  return onDay(
+  return asMetOn(
     view,
     (await loadTerms(view, id))?.all.find((terms) => terms.termsId === termsId),
     date,
@@ -161,7 +161,7 @@ export async function getSeriesTerms(
 }
 
 export async function getSeriesHistory(view: View, id: number): Promise<SeriesOnDay[]> {
-  return ((await loadTerms(view, id))?.standing ?? []).map((terms) => onDay(view, terms, view.asOf));
+  return ((await loadTerms(view, id))?.standing ?? []).map((terms) => asMetOn(view, terms, view.asOf));
 }
 
 /** The ids of the O-class series divided off each series. */

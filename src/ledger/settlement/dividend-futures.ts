@@ -18,9 +18,9 @@ export async function dividendFuturePrice(reader: Reader, series: Series, asOf: 
 }
 
 /** An expiry cannot be undone, so dividends that were never entered must not pass for a year without any. */
-export async function finalDividendPrice(reader: Reader, series: Series, held: boolean): Promise<DecimalText> {
+export async function finalDividendPrice(reader: Reader, series: Series): Promise<DecimalText> {
   const dividends = await adjustedDividends(reader, series, series.expiry);
-  if (held && dividends.length === 0) {
+  if (dividends.length === 0) {
     const message = `No dividend is recorded in the year of ${nameSeries(series)}. Record them, or one of 0 if none was paid.`;
     refuse('MISSING_PRICE', message);
   }

@@ -1,4 +1,4 @@
-import { deliver, type Delivery } from '../../adjustment/delivery.js';
+import { deliver, type Delivery } from '../../adjustment/exercise.js';
 import { arrayOf, select, selectValues, sql, tableOf } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { indexBy } from '../../domain/collections.js';
@@ -7,7 +7,7 @@ import type { Isin } from '../../domain/isin.js';
 import { MAX_QUANTITY, nameSeries, type SeriesRef } from '../../domain/market.js';
 import { certain, type Field, refuse } from '../../domain/refusal.js';
 import { checkText, quote } from '../../domain/text.js';
-import { checkNoneWaiting } from '../actions/order.js';
+import { checkNoneWaiting } from '../actions/sequence.js';
 import { type CashKind, postCash } from '../cash/post-cash.js';
 import { alone, notYetStored } from '../core/references.js';
 import { batched } from '../core/view.js';

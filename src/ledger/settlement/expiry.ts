@@ -5,7 +5,7 @@ import type { DecimalText } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
 import type { Venue } from '../../domain/market.js';
 import { refuse } from '../../domain/refusal.js';
-import { checkNoneWaiting } from '../actions/order.js';
+import { checkNoneWaiting } from '../actions/sequence.js';
 import { termsOn } from '../core/knowledge.js';
 import type { Write } from '../core/write.js';
 import { postEntries } from '../positions/post-entries.js';
@@ -48,7 +48,8 @@ export async function bookExpiry(tx: Write, venue: Venue, date: BusinessDate, is
       SELECT EXISTS (SELECT FROM position p WHERE p.series_id = ${series.id}
         AND (p.long <> 0 OR p.short <> 0 OR p.last_date = ${series.expiry}::date))`;
     const [held = false] = await selectValues<boolean>(tx.db, anyPosition);
-    finalPrices.set(series.id, await finalDividendPrice(tx, series, held));
+    // A final price fixes the year's dividends for good, so a future that pays nobody gets none.
+    if (held) finalPrices.set(series.id, await finalDividendPrice(tx, series));
   }
   const transactionId = await tx.record({ reference: `${venue} ${date}` });
   await execute(

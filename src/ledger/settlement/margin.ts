@@ -1,13 +1,13 @@
 import { allOf, arrayOf, execute, given, select, selectValues, type Sql, sql } from '../../database/sql.js';
-import type { BusinessDate } from '../../domain/business-date.js';
+import { type BusinessDate, today } from '../../domain/business-date.js';
 import { type Calendar, isBusinessDay, previousBusinessDay } from '../../domain/calendar.js';
 import type { Isin } from '../../domain/isin.js';
 import { nameSeries, type Venue } from '../../domain/market.js';
 import { checkEach, refuse } from '../../domain/refusal.js';
-import { checkNoneWaiting } from '../actions/order.js';
-import { priceAfter, priceOn } from '../actions/read-book.js';
+import { describeCumGap, priceAfter, pricedApart, priceOn } from '../actions/cum-prices.js';
+import { checkNoneWaiting } from '../actions/sequence.js';
 import { postCash } from '../cash/post-cash.js';
-import { known, type Reader, termsOn } from '../core/knowledge.js';
+import { known, type Reader, standing, termsOn } from '../core/knowledge.js';
 import type { Write } from '../core/write.js';
 import { balances, openingOf } from '../positions/balances.js';
 import { inScope, narrow, type Scope } from '../positions/scope.js';
@@ -43,8 +43,17 @@ export async function bookVariationMargin(tx: Write, venue: Venue, date: Busines
   );
   if (seriesIds.length === 0) return 0;
   await checkNoneWaiting(tx, seriesIds, date);
+  if (date > today()) await checkPriced(tx, date, seriesIds);
   await tx.record({ reference: `${venue} ${date}` });
   return marginDay(tx, calendar, date, seriesIds);
+}
+
+/** A run cannot be undone, and a mistyped day would make every trade before it a late one. */
+async function checkPriced(tx: Write, date: BusinessDate, seriesIds: readonly number[]): Promise<void> {
+  const priced = sql`SELECT s.id FROM unnest(${arrayOf(seriesIds)}) s (id) WHERE ${priceOn(tx, date)} IS NOT NULL LIMIT 1`;
+  if ((await select(tx.db, priced)).length === 0) {
+    refuse('INVALID', `${date} has not come yet and has no settlement price. Check the date.`, ['date']);
+  }
 }
 
 /** Marks the day as margined in these series and books what is outstanding. */
@@ -116,12 +125,15 @@ export async function rebookMargin(tx: Write, scope: Scope, from: BusinessDate):
  */
 function legs(reader: Reader, calendar: Calendar, date: BusinessDate, scope: Scope): Sql {
   const previous = previousBusinessDay(calendar, date);
-  const day = sql`${date}::date`;
+  const [day, lastCum] = [sql`${date}::date`, sql`(a.summary->>'lastCumDate')::date`];
   return sql`
     WITH f AS MATERIALIZED (
       SELECT s.id AS series_id, c.code, s.expiry, t.version, t.lot_size, t.valid_from, c.currency, c.cash_decimals,
              x.series_id IS NOT NULL AS final, coalesce(x.final_price, ${priceOn(reader, date)}) AS price,
-             ${priceAfter(reader, previous, sql`a.effective_date <= ${day}`)} AS previous
+             ${priceAfter(reader, previous, sql`a.effective_date <= ${day}`)} AS previous,
+             (SELECT min(${lastCum}) FROM series_adjustment sa JOIN adjustment a ON a.id = sa.adjustment_id
+              WHERE sa.series_id = s.id AND a.effective_date > ${previous}::date AND a.effective_date <= ${day}
+                AND ${standing(reader, 'sa')} AND ${pricedApart(reader, previous, lastCum)}) AS other_cum_date
       FROM ${SERIES_TABLES} LEFT JOIN series_expiry x ON x.series_id = s.id AND s.expiry = ${day} AND ${known(reader, 'x')}
       WHERE s.id = ANY (${arrayOf(scope.seriesIds)}) AND ${termsOn(reader, 'series', 't', date)}
     )
@@ -161,6 +173,8 @@ interface Gap {
   fromDate: BusinessDate;
   noFrom: boolean;
   noTo: boolean;
+  /** The last cum day of an action, where its price is not that of the calendar's. */
+  otherCumDate: BusinessDate | null;
 }
 
 async function settle(tx: Write, calendar: Calendar, date: BusinessDate, scope: Scope): Promise<number> {
@@ -168,14 +182,17 @@ async function settle(tx: Write, calendar: Calendar, date: BusinessDate, scope: 
     tx.db,
     sql`
       SELECT DISTINCT code, expiry, version, from_date, from_price IS NULL AS no_from, to_price IS NULL AS no_to,
-             CASE WHEN to_price IS NOT NULL THEN reference END AS reference
+             CASE WHEN to_price IS NOT NULL THEN reference END AS reference, other_cum_date
       FROM (${legs(tx, calendar, date, scope)}) leg
       WHERE from_price IS NULL OR to_price IS NULL OR (reference IS NOT NULL AND from_date < valid_from)
+        OR (reference IS NULL AND other_cum_date IS NOT NULL)
       ORDER BY code, expiry, from_date LIMIT 20`,
   );
   checkEach(gaps, (gap) => {
     const start = `Margin for ${date} in ${nameSeries(gap)}`;
     if (gap.noTo) refuse('MISSING_PRICE', `${start} needs that day's settlement price. Record it first.`);
+    if (gap.reference === null && gap.otherCumDate)
+      refuse('CONFLICT', `${start} cannot be booked: ${describeCumGap(gap.fromDate, gap.otherCumDate)}`);
     if (gap.reference === null)
       refuse('MISSING_PRICE', `${start} needs the settlement price of ${gap.fromDate}. Record it first.`);
     if (gap.noFrom)

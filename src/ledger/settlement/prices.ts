@@ -4,6 +4,7 @@ import { distinct, indexBy } from '../../domain/collections.js';
 import { checkNotNegative, type DecimalText } from '../../domain/decimal.js';
 import { nameSeries, type SeriesRef } from '../../domain/market.js';
 import { checkEach, refuse } from '../../domain/refusal.js';
+import { listSome } from '../../domain/text.js';
 import { revalueAdjustments } from '../actions/equalise.js';
 import { known } from '../core/knowledge.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
@@ -39,6 +40,7 @@ export async function recordSettlementPrices(
     inputs.map(({ series }) => series),
   );
   const prices = new Map<string, SettlementPrice>();
+  const names = new Map<string, string>();
   checkEach(inputs, ({ series: ref, date, price }, index) => {
     const series = resolver.live(ref, date, ['input', index, 'series']);
     checkNotNegative(price, `price of ${nameSeries(series)}`, ['input', index, 'price']);
@@ -52,6 +54,7 @@ export async function recordSettlementPrices(
       ]);
     }
     prices.set(keyOf(row), row);
+    names.set(keyOf(row), nameSeries(series));
   });
 
   const columns = {
@@ -80,11 +83,12 @@ export async function recordSettlementPrices(
   await revalueAdjustments(tx, seriesIds, since, rebook);
   const [rebooked] = await rebookMargin(tx, { seriesIds }, since);
   if (rebooked && !rebook) {
-    refuse(
-      'LATER_ACTIVITY',
-      `Variation margin for ${rebooked} was booked from the earlier price. Set rebook to book the difference.`,
-      ['rebook'],
-    );
+    const replaced = fresh.flatMap((row) => {
+      const earlier = latest.get(keyOf(row));
+      return earlier && row.date <= rebooked ? `${names.get(keyOf(row))} was ${earlier.price} on ${row.date}` : [];
+    });
+    const message = `Variation margin for ${rebooked} was booked from an earlier price: ${listSome(replaced)}.`;
+    refuse('LATER_ACTIVITY', `${message} Set rebook to book the difference.`, ['rebook']);
   }
   return fresh.length;
 }
@@ -99,7 +103,7 @@ export function listSettlementPrices(
       known(at, 'p'),
       await seriesMatching(at, sql`p.series_id`, filter, 'EVER'),
       given(filter.date, (date) => sql`p.date = ${date}::date`),
-      given(request.asOf, (date) => sql`p.date <= ${date}::date`),
+      given(at.until, (date) => sql`p.date <= ${date}::date`),
     );
     return sql`
       SELECT p.series_id, p.date, p.price FROM settlement_price p WHERE ${condition} AND NOT EXISTS (

@@ -60,7 +60,7 @@ export function listTrades(view: View, filter: TradeFilter, request: PageRequest
     const condition = allOf(
       await seriesMatching(at, sql`t.series_id`, filter, 'EVER'),
       given(filter.reference, (reference) => sql`t.reference = ${reference}`),
-      given(request.asOf, (date) => sql`t.date <= ${date}::date`),
+      given(at.until, (date) => sql`t.date <= ${date}::date`),
     );
     return trades(at, filter, condition);
   });

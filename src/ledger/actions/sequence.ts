@@ -2,7 +2,7 @@ import type { ActionDetails } from '../../adjustment/action.js';
 import type { Plan } from '../../adjustment/plan.js';
 import { arrayOf, selectValues, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
-import { isBusinessDay } from '../../domain/calendar.js';
+import { isBusinessDay, previousBusinessDay } from '../../domain/calendar.js';
 import { distinct } from '../../domain/collections.js';
 import { nameSeries, type Venue } from '../../domain/market.js';
 import { refuse } from '../../domain/refusal.js';
@@ -13,6 +13,7 @@ import { delivers } from '../reference/instruments.js';
 import { nameAction, readActions } from './actions.js';
 import { type Place, standingAdjustments } from './adjustments.js';
 import { isInert } from './affected-series.js';
+import { describeCumGap, pricedApart } from './cum-prices.js';
 import type { Booked } from './propose.js';
 import { readSeriesBefore } from './read-book.js';
 
@@ -107,7 +108,27 @@ export async function checkOrder(
     if (!isBusinessDay(calendar, date))
       warnings.push(`The ${what} ${date} is not a business day in the venue's calendar.`);
   }
-  return warnings;
+  return [...warnings, ...(await checkCumGap(reader, previousBusinessDay(calendar, effectiveDate), plan))];
+}
+
+/** A close-out pays at once, so it is refused. Any other action is warned, and its first margin run refused. */
+async function checkCumGap(reader: Reader, byCalendar: BusinessDate, plan: Plan): Promise<string[]> {
+  if (byCalendar === plan.lastCumDate) return [];
+  const futures = plan.series.filter(({ pricing }) => pricing.referenceDecimals !== undefined);
+  const apart = new Set(
+    await selectValues<number>(
+      reader.db,
+      sql`
+        SELECT s.id FROM unnest(${arrayOf(futures.map(({ seriesId }) => seriesId))}) s (id)
+        WHERE ${pricedApart(reader, byCalendar, plan.lastCumDate)}`,
+    ),
+  );
+  if (apart.size === 0) return [];
+  const plans = futures.filter(({ seriesId }) => apart.has(seriesId));
+  const names = listSome((await readSeriesBefore(reader, plans)).map(nameSeries));
+  const message = `In ${names}, ${describeCumGap(byCalendar, plan.lastCumDate)}`;
+  const pays = plans.some(({ pricing }) => pricing.closeOut?.fairValue !== undefined);
+  return pays ? refuse('CONFLICT', message, ['input', 'lastCumDate']) : [message];
 }
 
 /** A price cannot be cancelled, only replaced, so one recorded ahead of the action must not block it. */
@@ -146,7 +167,7 @@ export async function checkNoneWaiting(
       SELECT FROM series s JOIN series_terms t ON t.series_id = s.id JOIN contract c ON c.id = t.contract_id
       WHERE s.id = ANY (${arrayOf(seriesIds)}) AND c.venue = ca.venue AND s.expiry >= r.effective_date
         AND ${latestTerms(reader, 'series', 't', found)}
-        AND t.deliverable @> jsonb_build_array(jsonb_build_object('instrumentId', ca.instrument_id)))`,
+        AND ${delivers(sql`t`, sql`ca.instrument_id`)})`,
   );
   if (waiting)
     refuse('CONFLICT', `${nameAction(waiting)} is not applied yet. Apply or cancel it before settling ${date}.`);
