@@ -9,6 +9,7 @@ import { planSeries } from './plan-series.js';
 import { planWarnings } from './plan-warnings.js';
 import type { Plan } from './plan.js';
 import { figuresBySeries, seriesSelector } from './select-series.js';
+import { adjusterOf } from './subject.js';
 
 /** The planner. Pure: the same notice and the same book give the same plan. */
 export function planAction(action: ActionDetails, book: Book): Plan {
@@ -23,13 +24,26 @@ export function planAction(action: ActionDetails, book: Book): Plan {
 
   const select = seriesSelector(book.series, action.contracts);
   const figures = figuresBySeries(action.seriesOverrides ?? [], select, ['input', 'seriesOverrides']);
+  const adjust = adjusterOf(basis, book);
   const seriesOf = groupBy(book.series, (series) => series.contractId);
   const planned = checkEach(book.contracts, (contract) => {
     const instruction = action.contracts?.find(({ code }) => code === contract.code);
     const own = seriesOf.get(contract.id) ?? [];
     const contractHeld = own.some(({ id }) => book.held.has(id));
-    const shared = { basis, book, isinChanges, contract, instruction, contractHeld };
-    const plans = checkEach(own, (series) => planSeries({ ...shared, series, figures: figures.get(series.id) ?? {} }));
+    const plans = checkEach(own, (series) => {
+      const given = figures.get(series.id) ?? {};
+      return planSeries({
+        basis,
+        book,
+        adjust,
+        isinChanges,
+        contract,
+        instruction,
+        contractHeld,
+        series,
+        figures: given,
+      });
+    });
     return { plans, changes: planContract(basis, book, contract, instruction, plans) };
   });
 

@@ -2,7 +2,7 @@ import { decimal, type DecimalText } from '../domain/decimal.js';
 import { nameSeries } from '../domain/market.js';
 import { certain, Refusal, refuse } from '../domain/refusal.js';
 import type { Figure } from './action.js';
-import { adjustLot, adjustPrice, adjustStrike, lotDifference } from './arithmetic.js';
+import { adjustPrice } from './arithmetic.js';
 import type { SeriesTerms } from './book.js';
 import type { Override } from './overrides.js';
 import type { Pricing } from './plan.js';
@@ -11,7 +11,7 @@ import { valuate } from './valuation.js';
 
 /** The ratio method for one series: its figures, computed or published, and the contract that then holds it. */
 export function planByRatio(subject: Subject, basePricing: Pricing): Outcome {
-  const { basis, book, contract, instruction, series, figures } = subject;
+  const { basis, book, adjust, contract, instruction, series, figures } = subject;
   const { rules, ratio, multiplier } = basis;
   const overrides: Override[] = [];
   const choose = (name: Figure, published: DecimalText | undefined, computed: DecimalText | null): typeof computed => {
@@ -23,9 +23,9 @@ export function planByRatio(subject: Subject, basePricing: Pricing): Outcome {
   // The lot published for a contract is not its LEPOs', which follow a formula of their own.
   const standard = series.lotSize === contract.standardLotSize && !series.lepo;
   const publishedLot = figures.adjustedLotSize ?? (standard ? instruction?.adjustedLotSize : undefined);
-  const lot = unlessPublished(publishedLot, () => adjustLot(basis, contract.kind, series.lotSize, lepoStrike));
+  const lot = unlessPublished(publishedLot, () => adjust.lot(contract.kind, series.lotSize, lepoStrike));
   const lotSize = certain(choose('adjustedLotSize', publishedLot, lot?.value ?? null), 'a lot');
-  const exact = series.strike && !series.lepo ? adjustStrike(basis, series.strike, contract.strikeDecimals) : null;
+  const exact = series.strike && !series.lepo ? adjust.strike(series.strike, contract.strikeDecimals) : null;
   const strike = series.strike && choose('adjustedStrike', figures.adjustedStrike, exact?.value ?? series.strike);
   if (lotSize === '0' || strike === '0') {
     const [what, value] = lotSize === '0' ? ['lot', lot?.unrounded] : ['strike', exact?.unrounded];
@@ -41,22 +41,25 @@ export function planByRatio(subject: Subject, basePricing: Pricing): Outcome {
     pricing.referencePrice = figures.referencePrice;
   } else if (rules.equalisation || figures.equalisation !== undefined) {
     const published = figures.equalisation;
-    const difference = unlessPublished(published, () => lotDifference(basis, series.lotSize, lotSize, lepoStrike));
+    const difference = unlessPublished(published, () => adjust.lotDifference(series.lotSize, lotSize, lepoStrike));
     const decimals = rules.equalisationRounding === 'PER_CONTRACT' ? contract.cashDecimals : undefined;
     const equalisation = { lotDifference: difference ?? '0', decimals };
     if (rules.equalisation && equalisation.lotDifference !== '0') pricing.equalisation = equalisation;
-    choose('equalisation', published, valuate(pricing, price).cashPerContract);
-    if (published !== undefined) pricing.equalisation = { ...equalisation, published };
+    if (published !== undefined) {
+      choose('equalisation', published, valuate(pricing, price).cashPerContract);
+      pricing.equalisation = { ...equalisation, published };
+    }
   }
 
   const version = series.version + (rules.raiseVersion ? 1 : 0);
+  const after = { ...redesignated(subject), strike, lotSize, version };
   return {
-    ...place(subject, { ...redesignated(subject), strike, lotSize, version }),
     multiplier,
     unroundedStrike: exact?.unrounded ?? null,
     unroundedLotSize: lot?.unrounded ?? null,
     overrides,
     pricing,
+    ...place(subject, after),
   };
 }
 

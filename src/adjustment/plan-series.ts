@@ -12,18 +12,23 @@ export function planSeries(subject: Subject): SeriesPlan {
   const { basis, book, contract, series, figures } = subject;
   const pricing: Pricing = { ratio: '1' };
   if (contract.kind !== 'OPTION') pricing.referenceDecimals = priceDecimals(basis.rules, contract.kind);
-  const plan = {
+  const outcome = decide(subject, pricing);
+  const { treatment, rule, after = sameTerms(series), pricing: priced = pricing } = outcome;
+  const plan: SeriesPlan = {
     seriesId: series.id,
     beforeTermsId: series.termsId,
-    after: sameTerms(series),
-    remainder: null,
-    newTerms: true,
-    multiplier: 1,
-    unroundedStrike: null,
-    unroundedLotSize: null,
-    overrides: [],
-    pricing,
-    ...decide(subject, pricing),
+    treatment,
+    rule,
+    after,
+    remainder: outcome.remainder ?? null,
+    newTerms: outcome.newTerms ?? true,
+    cancelsOrders: subject.isinChanges || (treatment !== 'UNCHANGED' && !subject.instruction?.leaveAlone),
+    multiplier: outcome.multiplier ?? 1,
+    unroundedStrike: outcome.unroundedStrike ?? null,
+    unroundedLotSize: outcome.unroundedLotSize ?? null,
+    overrides: outcome.overrides ?? [],
+    pricing: priced,
+    valuation: valuate(priced, book.prices.get(series.id) ?? null),
   };
   for (const figure of FIGURES) {
     const used = figure === 'fairValue' ? plan.pricing.closeOut : plan.overrides.some(({ name }) => name === figure);
@@ -32,8 +37,7 @@ export function planSeries(subject: Subject): SeriesPlan {
       refuse('INVALID', message, ['input', 'seriesOverrides']);
     }
   }
-  const cancelsOrders = subject.isinChanges || (plan.treatment !== 'UNCHANGED' && !subject.instruction?.leaveAlone);
-  return { ...plan, cancelsOrders, valuation: valuate(plan.pricing, book.prices.get(series.id) ?? null) };
+  return plan;
 }
 
 function decide(subject: Subject, pricing: Pricing): Outcome {

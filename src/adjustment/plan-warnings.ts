@@ -61,7 +61,10 @@ export function planWarnings(action: ActionDetails, book: Book, basis: Basis, pl
     plans.filter((plan) => plan.overrides.some(isFarOff)).map((plan) => nameSeries(before(plan))),
     (list) => `A published strike or lot is more than ${FAR_OFF_PERCENT}% from the computed one in ${list}.`,
   );
-  const alike = groupBy(plans, (plan) => nameSeries({ ...before(plan), ...plan.after }));
+  const alike = groupBy(plans, (plan) => {
+    const { expiry, right } = before(plan);
+    return nameSeries({ expiry, right, ...plan.after });
+  });
   warn(
     [...alike].filter(([, group]) => group.length > 1).map(([name]) => name),
     (list) => `Several series come to share the same terms, and must then be named by permanentId: ${list}.`,

@@ -1,14 +1,36 @@
+import { memoise } from '../domain/collections.js';
+import type { Component } from '../domain/market.js';
 import type { ContractInstruction } from './action.js';
-import type { Basis } from './arithmetic.js';
+import { adjustLot, adjustStrike, type Basis, lotDifference } from './arithmetic.js';
 import type { Book, BookContract, BookSeries, SeriesTerms } from './book.js';
 import { deliverableAfter, underlyingAfter } from './deliverable.js';
 import type { SeriesPlan } from './plan.js';
 import type { Figures } from './select-series.js';
 
+type Bound<F> = F extends (basis: Basis, ...args: infer Args) => infer T ? (...args: Args) => T : never;
+
+/** An action's arithmetic. Thousands of series share a few lots, strikes and deliverables, so each is done once. */
+export interface Adjuster {
+  strike: Bound<typeof adjustStrike>;
+  lot: Bound<typeof adjustLot>;
+  lotDifference: Bound<typeof lotDifference>;
+  deliverable(before: readonly Component[]): Component[];
+}
+
+export function adjusterOf(basis: Basis, book: Book): Adjuster {
+  return {
+    strike: memoise(adjustStrike.bind(null, basis)),
+    lot: memoise(adjustLot.bind(null, basis)),
+    lotDifference: memoise(lotDifference.bind(null, basis)),
+    deliverable: memoise(deliverableAfter.bind(null, basis, book)),
+  };
+}
+
 /** One series, with all that bears on it. */
 export interface Subject {
   basis: Basis;
   book: Book;
+  adjust: Adjuster;
   isinChanges: boolean;
   contract: BookContract;
   instruction: ContractInstruction | undefined;
@@ -25,7 +47,7 @@ export function sameTerms({ code, instrumentId, strike, lotSize, version, delive
 }
 
 /** Its terms on the shares that it delivers afterwards, with every figure as it was. */
-export function redesignated({ basis, book, series }: Subject): SeriesTerms {
+export function redesignated({ basis, book, adjust, series }: Subject): SeriesTerms {
   const instrumentId = underlyingAfter(basis, book, series.instrumentId);
-  return { ...sameTerms(series), instrumentId, deliverable: deliverableAfter(basis, book, series.deliverable) };
+  return { ...sameTerms(series), instrumentId, deliverable: adjust.deliverable(series.deliverable) };
 }

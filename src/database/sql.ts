@@ -78,9 +78,16 @@ export function oneOf(ids: Iterable<number>): (column: Sql) => Sql {
     )})`;
 }
 
+/** JSON texts as one document, which spares escaping each quote and reading it back. */
+function jsonArrayOf(texts: readonly Cell[], type: string): Sql {
+  return sql`ARRAY(SELECT ${raw(type)}_array_elements(${`[${texts.join(',')}]`}::text::${raw(type)}))`;
+}
+
 /** Items as a table for a FROM clause. */
 export function tableOf<T>(alias: string, items: readonly T[], columns: Columns<T>): Sql {
-  const arrays = Object.values(columns).map(([type, read]) => arrayOf(items.map(read), type));
+  const arrays = Object.values(columns).map(([type, read]) =>
+    (type.startsWith('json') ? jsonArrayOf : arrayOf)(items.map(read), type),
+  );
   return sql`unnest(${Prisma.join(arrays)}) AS ${raw(`${alias} (${Object.keys(columns).join(', ')})`)}`;
 }
 

@@ -36,3 +36,13 @@ export function withoutAbsent<T>(value: T): Present<T> {
   for (const [key, field] of Object.entries(value)) if (field != null) copy[key] = withoutAbsent(field);
   return copy as Present<T>;
 }
+
+/** Computes once for each list of arguments, which must be plain data. Callers share the result. */
+export function memoise<Args extends unknown[], T>(compute: (...args: Args) => T): (...args: Args) => T {
+  const results = new Map<string, T>();
+  return (...args) => {
+    const key = JSON.stringify(args);
+    if (!results.has(key)) results.set(key, compute(...args));
+    return results.get(key) as T;
+  };
+}

@@ -62,6 +62,21 @@ describe('the database itself', async () => {
   ])('refuses %s', async (_, change, message) => {
     await expect(sql(change)).rejects.toMatchObject({ code: '23514', message });
   });
+
+  test('refuses a row about a series that names anything which does not exist', async () => {
+    await desk.apply((await listCompany(desk, 'REF')).notice(DIVIDEND));
+    const references = await sql(`
+      SELECT table_name AS name, column_name AS field FROM information_schema.columns
+      WHERE table_name IN ('series', 'series_terms', 'series_adjustment', 'series_valuation') AND column_name LIKE '%\\_id'`);
+    expect(references).toHaveLength(15);
+    for (const { name, field } of references) {
+      // A copy of a good row, but for that field and its own key.
+      const changed = JSON.stringify({ id: 9999, series_id: ids[0], [field]: 8888 });
+      const copy = `INSERT INTO ${name} SELECT (jsonb_populate_record(t, '${changed}')).* FROM (SELECT t FROM ${name} t LIMIT 1) good`;
+      const message = expect.stringMatching(`^${name}.${field} names \\w+ 8888, which does not exist$`);
+      await expect(sql(copy)).rejects.toMatchObject({ code: '23503', message });
+    }
+  });
 });
 
 describe('a conflict', async () => {

@@ -6,7 +6,13 @@ import { packageRoot } from '../../src/package-root.js';
 import { createTestDatabase } from '../support/database.js';
 
 const SCALARS = { Int: 'integer', BigInt: 'bigint', String: 'text', Boolean: 'boolean', Json: 'jsonb' };
-const NATIVE = { Date: 'date', Decimal: 'numeric', Uuid: 'uuid', 'Timestamptz(3)': 'timestamp(3) with time zone' };
+const NATIVE = {
+  Date: 'date',
+  Decimal: 'numeric',
+  Json: 'json',
+  Uuid: 'uuid',
+  'Timestamptz(3)': 'timestamp(3) with time zone',
+};
 
 const columnsOf = (table: string, numbers: string) => `(
   SELECT string_agg(attname, ',' ORDER BY place) FROM unnest(${numbers}) WITH ORDINALITY key (number, place)

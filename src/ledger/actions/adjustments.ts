@@ -117,7 +117,7 @@ export async function readSeriesPlans(
       ORDER BY sa.series_id`,
   );
   return rows.map(({ plan, cumPrice, exPrice, cashPerContract, ...rest }) => {
-    return { ...plan, ...rest, valuation: { cumPrice, exPrice, cashPerContract } };
+    return Object.assign(plan, rest, { valuation: { cumPrice, exPrice, cashPerContract } });
   });
 }
 

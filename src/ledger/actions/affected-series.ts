@@ -40,7 +40,8 @@ export function affectedSeries(
     const [a, b] = [old.get(id), next.get(id)];
     if ((!a || isInert(a)) && (!b || isInert(b))) continue;
     if (!sameDay || !a || !b || a.multiplier !== b.multiplier || a.after.instrumentId !== b.after.instrumentId) {
-      for (const each of distinct([id, a?.remainderId])) note(each, true, true, true);
+      note(id, true, true, true);
+      if (a?.remainderId) note(a.remainderId, true, true, true);
       continue;
     }
     // An O-class can come or go beside a series whose own lot stays standard.

@@ -92,7 +92,9 @@ export async function bookSeries(
   const ids = await insertSeries(
     tx,
     fresh.map(({ plan, series }) => ({
-      ...series,
+      expiry: series.expiry,
+      right: series.right,
+      lepo: series.lepo,
       originId: series.id,
       contractId: contractId(series, certain(plan.remainder, 'a remainder')),
     })),
@@ -102,17 +104,15 @@ export async function bookSeries(
   const terms = booked.flatMap(({ plan, series, remainderId }) => {
     const row = (id: number, next: SeriesTerms): NewSeriesTerms => {
       return {
-        ...next,
+        terms: next,
         id,
         contractId: contractId(series, next),
         validFrom: place.effectiveDate,
         closedOut: plan.treatment === 'CLOSED_OUT',
       };
     };
-    return [
-      plan.newTerms ? row(series.id, plan.after) : [],
-      plan.remainder && remainderId ? row(remainderId, plan.remainder) : [],
-    ].flat();
+    const own = plan.newTerms ? [row(series.id, plan.after)] : [];
+    return plan.remainder && remainderId ? [...own, row(remainderId, plan.remainder)] : own;
   });
   await insertSeriesTerms(tx, terms, place.id);
 
@@ -123,21 +123,21 @@ export async function bookSeries(
       adjustment_id: ['int', () => place.id],
       series_id: ['int', ({ series }) => series.id],
       remainder_series_id: ['int', ({ remainderId }) => remainderId],
-      plan: ['jsonb', ({ plan }) => JSON.stringify({ ...plan, valuation: undefined })],
+      plan: ['json', ({ plan }) => JSON.stringify({ ...plan, valuation: undefined })],
       transaction_id: ['bigint', () => transactionId],
     }),
   );
   await insertValuations(
     tx,
     place.id,
-    plans.map((plan) => ({ ...plan, published: keptAmounts.has(plan.seriesId) })),
+    plans.map(({ seriesId, valuation }) => ({ seriesId, valuation, published: keptAmounts.has(seriesId) })),
   );
   await cancelAdjustedOrders(
     tx,
     plans.map(({ seriesId }) => seriesId),
   );
   return booked.map(({ plan, series, remainderId }) =>
-    effectOf({ ...plan, remainderId, currency: series.currency, cashDecimals: series.cashDecimals }),
+    effectOf({ remainderId, currency: series.currency, cashDecimals: series.cashDecimals, ...plan }),
   );
 }
 

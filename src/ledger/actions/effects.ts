@@ -38,7 +38,7 @@ export function effectTable(effects: readonly Effect[]): Sql {
 
 /** What the cum position `cum` receives under the effect `f`. */
 export const CASH_DUE = sql`round((cum.short - cum.long) * f.cash_per_contract, f.cash_decimals)`;
-export const CASH_KIND = sql`CASE f.multiplier WHEN 0 THEN 'CLOSE_OUT' ELSE 'EQUALISATION' END::cash_kind`;
+export const CASH_KIND = sql`CASE f.multiplier WHEN 0 THEN 'CLOSE_OUT'::cash_kind ELSE 'EQUALISATION' END`;
 
 const moving = (effects: readonly Effect[]): Effect[] => effects.filter((f) => f.multiplier !== 1 || f.divided);
 export const paying = (effects: readonly Effect[]): Effect[] =>

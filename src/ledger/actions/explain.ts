@@ -63,7 +63,7 @@ export function explainProposal(
     const before = indexBy(book.series, ({ id }) => id);
     const explained = plan.series.map((one): ExplainedSeries => {
       const { currency, cashDecimals } = certain(before.get(one.seriesId), 'a planned series');
-      return { ...one, currency, cashDecimals, remainderId: null };
+      return { currency, cashDecimals, remainderId: null, ...one };
     });
     return Promise.resolve(indexBy(explained, ({ seriesId }) => seriesId));
   });
@@ -148,7 +148,7 @@ export function listAdjustedPositions(
   return mapPage(page, async (position) => {
     const { valuation, cashDecimals } = certain((await explanation.series()).get(position.seriesId), 'a plan');
     const due = valuation.cashPerContract && decimal(valuation.cashPerContract).times(position.short - position.long);
-    return { ...position, cash: due ? cashText(roundHalfUp(due, cashDecimals), cashDecimals) : null };
+    return { cash: due ? cashText(roundHalfUp(due, cashDecimals), cashDecimals) : null, ...position };
   });
 }
 

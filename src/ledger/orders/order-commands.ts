@@ -85,7 +85,7 @@ export async function cancelAdjustedOrders(tx: Write, seriesIds: readonly number
       INSERT INTO order_cancellation (order_id, date, action_id, transaction_id)
       SELECT DISTINCT ON (o.id) o.id, greatest(o.date, (a.summary->>'lastCumDate')::date), a.action_id, ${await tx.record()}::bigint
       FROM resting_order o
-      JOIN series_adjustment sa ON sa.series_id = o.series_id AND (sa.plan->'cancelsOrders')::boolean
+      JOIN series_adjustment sa ON sa.series_id = o.series_id AND (sa.plan->>'cancelsOrders')::boolean
       JOIN adjustment a ON a.id = sa.adjustment_id AND a.effective_date > o.date
       WHERE o.series_id = ANY (${arrayOf(seriesIds)}) AND ${standing(tx, 'sa')}
         AND NOT EXISTS (SELECT FROM order_cancellation x WHERE x.order_id = o.id AND x.date < a.effective_date)

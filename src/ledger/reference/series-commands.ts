@@ -1,3 +1,4 @@
+import type { SeriesTerms } from '../../adjustment/book.js';
 import { rulebookOf } from '../../adjustment/rulebooks/index.js';
 import { arrayOf, select, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
@@ -27,7 +28,7 @@ export interface SeriesInput {
 }
 
 /** A listing's id is 0 until it is written. */
-type Listing = NewSeries & NewSeriesTerms;
+type Listing = NewSeries & SeriesTerms & Omit<NewSeriesTerms, 'terms'>;
 type Existing = Series & { until: BusinessDate | null };
 type Dated = Pick<Existing, 'lotSize' | 'lepo' | 'validFrom' | 'until'>;
 
@@ -103,7 +104,10 @@ async function insertListings(tx: Write, listings: readonly Listing[]): Promise<
   if (listings.length === 0) return;
   const ids = await insertSeries(tx, listings);
   listings.forEach((listing, i) => (listing.id = certain(ids[i], 'an id')));
-  await insertSeriesTerms(tx, listings);
+  await insertSeriesTerms(
+    tx,
+    listings.map((listing) => ({ ...listing, terms: listing })),
+  );
   await carryListings(tx, ids);
 }
 

@@ -37,7 +37,7 @@ function readFitting(reader: Reader, refs: readonly SeriesRef[]): Promise<Resolv
   const strikes = [...groupBy(byTerms, ({ venue, code, strike }) => `${venue} ${code} ${strike}`).values()];
   const wanted = tableOf(
     'ref',
-    strikes.map((alike) => ({ ...alike[0], months: distinct(alike.map(monthOf)).join() })),
+    strikes.map((alike) => ({ months: distinct(alike.map(monthOf)).join(), ...alike[0] })),
     {
       venue: ['text', (ref) => ref.venue],
       code: ['text', (ref) => ref.code],

@@ -6,12 +6,13 @@ import { HOUSE } from './members.js';
 import type { Series } from './series.js';
 
 export type NewSeries = Pick<Series, 'contractId' | 'expiry' | 'right' | 'lepo' | 'originId'>;
-export type NewSeriesTerms = SeriesTerms & {
+export interface NewSeriesTerms {
+  terms: SeriesTerms;
   id: number;
   contractId: number;
   validFrom: BusinessDate;
   closedOut: boolean;
-};
+}
 
 /** Returns the new ids in order. Each series gets a flat house position, through which its residues are found. */
 export async function insertSeries(tx: Write, series: readonly NewSeries[]): Promise<number[]> {
@@ -38,22 +39,22 @@ export async function insertSeries(tx: Write, series: readonly NewSeries[]): Pro
 
 export async function insertSeriesTerms(
   tx: Write,
-  terms: readonly NewSeriesTerms[],
+  rows: readonly NewSeriesTerms[],
   adjustmentId?: number,
 ): Promise<void> {
   const transactionId = await tx.record();
   await execute(
     tx.db,
-    insertInto('series_terms', terms, {
-      series_id: ['int', (t) => t.id],
-      valid_from: ['date', (t) => t.validFrom],
-      contract_id: ['int', (t) => t.contractId],
-      instrument_id: ['int', (t) => t.instrumentId],
-      strike: ['numeric', (t) => t.strike],
-      lot_size: ['numeric', (t) => t.lotSize],
-      version: ['int', (t) => t.version],
-      deliverable: ['jsonb', (t) => JSON.stringify(t.deliverable)],
-      closed_out: ['boolean', (t) => t.closedOut],
+    insertInto('series_terms', rows, {
+      series_id: ['int', (row) => row.id],
+      valid_from: ['date', (row) => row.validFrom],
+      contract_id: ['int', (row) => row.contractId],
+      instrument_id: ['int', ({ terms }) => terms.instrumentId],
+      strike: ['numeric', ({ terms }) => terms.strike],
+      lot_size: ['numeric', ({ terms }) => terms.lotSize],
+      version: ['int', ({ terms }) => terms.version],
+      deliverable: ['jsonb', ({ terms }) => JSON.stringify(terms.deliverable)],
+      closed_out: ['boolean', (row) => row.closedOut],
       adjustment_id: ['int', () => adjustmentId],
       transaction_id: ['bigint', () => transactionId],
     }),

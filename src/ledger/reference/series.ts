@@ -136,7 +136,7 @@ function asMetOn(view: View, terms: Stored | undefined, date: BusinessDate): Ser
   // Kept within the life of these terms: an ISIN change after the expiry is not this series' affair.
   const last = found.validTo ?? found.expiry;
   const on = date > last ? last : date;
-  return { ...found, view, on: on < found.validFrom ? found.validFrom : on };
+  return { view, on: on < found.validFrom ? found.validFrom : on, ...found };
 }
 
 /** A series under the terms that it had on a day, or its first terms if it was listed later. */

@@ -88,7 +88,7 @@ export async function bookTrades(tx: Write, inputs: readonly TradeInput[], field
   const ids = await insertTrades(tx, fresh);
   const movements = fresh.flatMap((trade, i) =>
     movementsOf(
-      { ...trade, id: certain(ids[i], 'an id') },
+      { id: certain(ids[i], 'an id'), ...trade },
       trade.opening ? 'OPENING' : 'TRADE',
       certain(origins.get(trade), 'an origin'),
     ),
@@ -133,8 +133,8 @@ function movementsOf(
   const bought = trade.buyerEffect === 'OPEN' ? { long: quantity, short: 0 } : { long: 0, short: -quantity };
   const sold = trade.sellerEffect === 'OPEN' ? { long: 0, short: quantity } : { long: -quantity, short: 0 };
   return [
-    { ...shared, accountId: trade.buyerId, ...bought },
-    { ...shared, accountId: trade.sellerId, ...sold },
+    { accountId: trade.buyerId, ...shared, ...bought },
+    { accountId: trade.sellerId, ...shared, ...sold },
   ];
 }
 
