@@ -7,19 +7,26 @@ import { Refusal, refuse } from '../domain/refusal.js';
 import { quote } from '../domain/text.js';
 import type { ByteSource } from '../files/tables/cells.js';
 import { choice, DATE_ORDERS, DECIMAL_MARKS, DELIMITERS, type TableOptions } from '../files/tables/options.js';
-import { type TableProblem, TooLarge } from '../files/tables/problems.js';
+import { type FileLimit, type TableProblem, TooLarge } from '../files/tables/problems.js';
 import { type Failure, sendFailure } from './failures.js';
 
 export interface UploadLimits {
   maxUploadBytes?: number;
   /** The most that a workbook may hold once unpacked. */
   maxUnpackedBytes?: number;
+  maxReconcileRows?: number;
 }
 
 /** About five million trades as CSV. */
 export const DEFAULT_MAX_UPLOAD_BYTES = 512 * 2 ** 20;
 const READ_BYTES = 64 * 1024;
 const TABLE_PARAMETERS = ['decimal', 'dateOrder', 'delimiter', 'encoding', 'sheet', 'ignoreColumns'] as const;
+/** The readers of files know their limits, but not where a server takes them from. */
+const SETTINGS: Record<FileLimit, string> = {
+  UPLOAD: 'EXDATE_MAX_UPLOAD_MIB',
+  UNPACKED: 'EXDATE_MAX_UNPACKED_MIB',
+  ROWS: 'EXDATE_MAX_RECONCILE_ROWS',
+};
 
 /** Adds routes whose body is a file of any content type, left unread for `withUpload`. */
 export async function addUploadRoutes(app: FastifyInstance, add: (scope: FastifyInstance) => void): Promise<void> {
@@ -37,21 +44,19 @@ export async function addUploadRoutes(app: FastifyInstance, add: (scope: Fastify
 
 /** A refusal with the row, column and value of each problem. What a row fails to find is no 404: the route exists. */
 export function uploadFailure(refusal: Refusal): Failure {
+  if (refusal instanceof TooLarge) {
+    const message = refusal.message.replace(/\.$/, ` (${SETTINGS[refusal.limit]}).`);
+    return { status: 413, errors: [{ message, extensions: { code: 'LIMIT_EXCEEDED' } }] };
+  }
   const problems: readonly TableProblem[] = refusal.problems;
   const notFound = problems[0]?.code === 'NOT_FOUND' && problems[0].row === undefined;
   return {
-    status: refusal instanceof TooLarge ? 413 : notFound ? 404 : 422,
+    status: notFound ? 404 : 422,
     errors: problems.map(({ message, field, ...place }) => ({
-      message: refusal instanceof TooLarge ? withSetting(message) : message,
+      message,
       extensions: { ...place, field: field?.map(String) },
     })),
   };
-}
-
-/** The readers of files know their limits, but not where a server takes them from. */
-function withSetting(message: string): string {
-  const setting = message.includes('unpacked size') ? 'EXDATE_MAX_UNPACKED_MIB' : 'EXDATE_MAX_UPLOAD_MIB';
-  return message.replace(/\.$/, ` (${setting}).`);
 }
 
 /** Spools the body to a private file for the length of `work`, which may read it any number of times. */
@@ -60,7 +65,7 @@ export async function withUpload<T>(
   { maxUploadBytes = DEFAULT_MAX_UPLOAD_BYTES }: UploadLimits,
   work: (file: ByteSource) => Promise<T>,
 ): Promise<T> {
-  const tooLarge = (): TooLarge => new TooLarge('The file', 'upload size', maxUploadBytes);
+  const tooLarge = (): TooLarge => new TooLarge('UPLOAD', maxUploadBytes);
   if (Number(request.headers['content-length']) > maxUploadBytes) throw tooLarge();
   if (/^multipart\/.*boundary=/i.test(request.headers['content-type'] ?? '')) {
     refuse('INVALID', 'Send the file itself as the body, not a form: curl --data-binary @FILE.');

@@ -92,6 +92,13 @@ describe('dates', () => {
     (text) => expect(() => readDate(text)).toThrow(Refusal),
   );
 
+  test('a late hour in UTC is late on a twelve-hour clock too', () => {
+    for (const time of ['10:00 PM UTC', '11:59pm Z']) expect(() => readDate(`2019-05-20 ${time}`)).toThrow('next day');
+    for (const time of ['9:59 PM UTC', '12:30 PM UTC', '11:00 AM UTC', '11:00 PM']) {
+      expect(readDate(`2019-05-20 ${time}`)).toEqual({ value: '2019-05-20' });
+    }
+  });
+
   test.each(['201906', '2019-06', '6/2019', 'Jun-19', 'JUN19', 'June 2019'])('%s is a month', (text) => {
     expect(readMonth(text)).toBe('2019-06');
   });

@@ -121,6 +121,23 @@ describe('faults', () => {
     ]);
   });
 
+  test.each([
+    ['name,qty,price\nA,5,0.5\nB,1,250,\n', 3],
+    ['name,qty,price\nB,1,250,\nA,5,0.5\n', 2],
+    ['name,qty,price\nA,5,0.5,\nB,1,250,,\n', 3],
+    ['name,qty,price,\nA,5,0.5\nB,1,250,\n', 3],
+    ['name,qty,price\nB,1,250,\n', 2],
+    ['name,price,note\nA,7,50,\nB,8,25,\n', 2],
+  ])('%j has a cell too many, though an empty one', async (file, row) => {
+    expect(await problems(file)).toMatchObject([{ row, message: expect.stringContaining('quotation marks') }]);
+  });
+
+  test.each([
+    'name,qty,price\nA,5,0.5,\nB,1,250,\n',
+    'name,qty,price,\nA,5,2,\nB,1,250,\n',
+    'name;qty;price\nA;5;2;\nB;1;250;\n',
+  ])('%j only ends its rows with a delimiter', async (file) => expect(await column('quantity', file)).toEqual([5, 1]));
+
   test.each(['prcie', 'Price (GBp)', 'quantitty', 'TradeDat'])('the heading %s is not passed over', async (heading) => {
     const file = `name,${heading}\nA,1\n`;
     await expect(read(file)).rejects.toThrow('looks like');

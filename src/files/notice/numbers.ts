@@ -17,11 +17,13 @@ export const COUNT = piece`(?:${NUMBER}|\b${WORD}(?:(?:- ?| | and )${WORD}){0,5}
 const SIGNS: Record<string, string> = { '€': 'EUR', EURO: 'EUR', EUROS: 'EUR', '£': 'GBP', $: 'USD', US$: 'USD' };
 const CURRENCY = piece`(?:[€£$]|\bUS\$|(?<![a-z])(?:euros?|EUR|USD|GBP|GBX|CHF|NOK|SEK|DKK|PLN|CZK|HUF|CAD|AUD|JPY|ZAR|HKD)(?![a-z]))`;
 const MINOR = piece`(?:(?:euro ?)?cents?|pence|p)\b`;
+/** After a currency, the p of "p/share" and "p.a." is no penny. */
+const NOT_PER = piece`(?! p[/.][a-z])`;
 const SPACED = piece`(?<![\d.,'])\d{1,3}(?: \d{3}){1,3}(?:[.,]\d{1,12})?${END}`;
 const NOT_A_TOTAL = piece`(?! ?(?:[mb]illion|mln|bn|m\b|%))`;
 
 /** An amount a share, with its currency before or after it. */
-export const MONEY = piece`(?:${CURRENCY} ?(?:${SPACED}|${NUMBER})(?: ${MINOR})?${NOT_A_TOTAL}|(?:${SPACED}|${NUMBER}) ?(?:${MINOR}|${CURRENCY}(?! ?\d{1,9}[.,]\d)))`;
+export const MONEY = piece`(?:${CURRENCY} ?(?:${SPACED}|${NUMBER})(?:${NOT_PER} ?${MINOR})?${NOT_A_TOTAL}|(?:${SPACED}|${NUMBER}) ?(?:${MINOR}|${CURRENCY}(?! ?\d{1,9}[.,]\d)))`;
 
 export interface Amount extends Found {
   currency?: string;
@@ -66,10 +68,11 @@ export function parseAmount(text: string, comma?: Comma): Omit<Amount, 'line'> |
   const value = parseNumber(digits, comma);
   if (value === undefined) return undefined;
   const unit = text.replace(digits, '').replaceAll(' ', '');
-  if (/^(?:p|pence|GBp)$/.test(unit)) return { value, currency: 'GBX' };
-  const major = unit.toUpperCase().replace(/CENTS?$/, '');
+  if (unit === 'GBp' || /pence$|^(?:£|GB[PX])?p$/i.test(unit)) return { value, currency: 'GBX' };
+  // Beside another currency, a p stands for "per".
+  const major = unit.toUpperCase().replace(/(?:CENTS?|(?<!GB)P)$/, '');
   const currency = SIGNS[major] ?? (major.slice(0, 3) || undefined);
-  return { value: major.length < unit.length ? decimal(value).div(100).toFixed() : value, currency };
+  return { value: /cents?$/i.test(unit) ? decimal(value).div(100).toFixed() : value, currency };
 }
 
 /** The amounts in the group `at` of some matches. One that cannot be read is a warning. */

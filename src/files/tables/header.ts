@@ -13,6 +13,8 @@ export interface Header {
   grid: Grid;
   row: number;
   headings: string[];
+  /** Its cells, with the empty ones at its end. */
+  width: number;
   /** Where each column that the file has stands. */
   places: Map<string, number>;
   warnings: string[];
@@ -140,5 +142,5 @@ function checkHeader(
   if (stray) problems.push(problemAt({ row: stray.number }, `This looks like data, above the header in row ${row}.`));
   if (problems.length > 0) throw new Refusal(problems.slice(0, 20));
   if (unknown.length > 0) warnings.push(`These columns are not known and were not read: ${listSome(unknown, 20)}.`);
-  return { grid, row, headings, places, warnings };
+  return { grid, row, headings, width: cells.length, places, warnings };
 }

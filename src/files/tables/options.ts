@@ -20,6 +20,8 @@ export interface TableOptions {
   ignoreColumns?: readonly string[];
   /** The most that a workbook may hold once unpacked. */
   maxUnpackedBytes?: number;
+  /** For a reader that holds the rows in memory. */
+  maxRows?: number;
 }
 
 /** The value of an option that has a fixed set of them. */

@@ -20,7 +20,8 @@ for (const language of ['en', 'nl', 'de', 'fr', 'pt', 'nb']) {
   }
 }
 
-const TIME = /(?:T|,? )([01]?\d|2[0-3]):([0-5]\d)(?::[0-5]\d(?:[.,]\d+)?)?(?: ?[AP]M)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;
+const TIME =
+  /(?:T|,? )([01]?\d|2[0-3]):([0-5]\d)(?::[0-5]\d(?:[.,]\d+)?)?(?: ?([AP])M)? ?(Z|UTC|[+-]\d\d(?::?\d\d)?)?$/i;
 const WEEKDAY = /^(?:mon|tues?|wed(?:nes)?|thu(?:rs)?|fri|sat(?:ur)?|sun)(?:day)?,? /i;
 
 function dayOf(yearText = '', month: string | number = '', day = ''): BusinessDate | undefined {
@@ -48,9 +49,10 @@ export function readDate(text: string, date1904 = false): Reading<BusinessDate> 
 
 function withoutTime(text: string): string {
   const spaced = text.replace(/\s+/g, ' ').replace(/[‐-–]/g, '-');
-  const [time = '', hour, , zone = ''] = TIME.exec(spaced) ?? [];
+  const [time = '', digits, , half, zone = ''] = TIME.exec(spaced) ?? [];
+  const hour = Number(digits) + (half?.toUpperCase() === 'P' && Number(digits) < 12 ? 12 : 0);
   // Local midnight, written in UTC, falls on the evening before.
-  if (/^(Z|UTC|\+00(:?00)?)$/i.test(zone) && Number(hour) >= 22) {
+  if (/^(Z|UTC|\+00(:?00)?)$/i.test(zone) && hour >= 22) {
     refuse('INVALID', `${quote(text)} may be the next day at the venue. Write the business day as YYYY-MM-DD.`);
   }
   return spaced.slice(0, spaced.length - time.length).replace(WEEKDAY, '');

@@ -24,10 +24,20 @@ export function refuseAt(place: Place, message: string): never {
   throw new Refusal([problemAt(place, message)]);
 }
 
-/** A file is over a size limit. */
+export type FileLimit = 'UPLOAD' | 'UNPACKED' | 'ROWS';
+
+/** A file is over a limit, of rows or else of bytes. */
 export class TooLarge extends Refusal {
-  constructor(what: string, limit: string, bytes: number) {
-    const size = bytes % 2 ** 20 === 0 ? `${bytes / 2 ** 20} MiB` : `${bytes} bytes`;
-    super([{ code: 'INVALID', message: `${what} is larger than the ${limit} limit of ${size}.` }]);
+  constructor(
+    readonly limit: FileLimit,
+    most: number,
+  ) {
+    const size = most % 2 ** 20 === 0 ? `${most / 2 ** 20} MiB` : `${most} bytes`;
+    const messages: Record<FileLimit, string> = {
+      UPLOAD: `The file is larger than the upload size limit of ${size}.`,
+      UNPACKED: `The unpacked workbook is larger than the unpacked size limit of ${size}.`,
+      ROWS: `The file is larger than the limit of ${most} rows.`,
+    };
+    super([{ code: 'INVALID', message: messages[limit] }]);
   }
 }

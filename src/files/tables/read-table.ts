@@ -6,9 +6,10 @@ import { DESCRIPTIONS, Evidence, settle } from './conventions.js';
 import { findEncoding, firstBytes } from './decode.js';
 import { findHeader, type Header } from './header.js';
 import type { TableOptions } from './options.js';
-import { MAX_PROBLEMS, type Place, problemAt, type TableProblem } from './problems.js';
+import { MAX_PROBLEMS, type Place, problemAt, type TableProblem, TooLarge } from './problems.js';
 import { csvGrids } from './read-csv.js';
 import type { Reading } from './reading.js';
+import { RowWidths, shapeProblem } from './row-shape.js';
 
 export interface TableRow<C extends Columns> extends RawRow {
   values: Values<C>;
@@ -55,12 +56,13 @@ export async function readTable<C extends Columns>(
     key === undefined ? { row } : { row, column: headingOf(key), value: textOf(cells[header.places.get(key) ?? -1]) };
 
   /** Takes `step` on each cell of each row, and gives the rows until the first problem. */
-  async function* visit(step: Step, problems: TableProblem[]): AsyncGenerator<TableRow<C>> {
+  async function* visit(step: Step, problems: TableProblem[], widths?: RowWidths): AsyncGenerator<TableRow<C>> {
     for await (const row of header.grid.rows()) {
       if (!isData(row, header)) continue;
       const values: Record<string, unknown> = {};
       const misshapen = shapeProblem(row, header);
       if (misshapen) problems.push(misshapen);
+      else widths?.note(row);
       for (const field of misshapen ? [] : fields) {
         try {
           const cell = row.cells[field.index] ?? '';
@@ -78,12 +80,17 @@ export async function readTable<C extends Columns>(
 
   const problems: TableProblem[] = [];
   let rowCount = 0;
-  const scan = visit(noteEvidence, problems);
-  while (!(await scan.next()).done) if (++rowCount % PROGRESS_ROWS === 0) onScanned?.(rowCount);
+  const widths = new RowWidths(header);
+  const scan = visit(noteEvidence, problems, widths);
+  const { maxRows = Infinity } = options;
+  while (!(await scan.next()).done) {
+    if (++rowCount > maxRows) throw new TooLarge('ROWS', maxRows);
+    if (rowCount % PROGRESS_ROWS === 0) onScanned?.(rowCount);
+  }
   // A scan that was cut short has not seen all the evidence.
   if (problems.length < MAX_PROBLEMS) {
     const evidence = fields.map((field) => field.evidence);
-    problems.push(...settle(evidence, options, header.grid.delimiter));
+    problems.push(...widths.problems(), ...settle(evidence, options, header.grid.delimiter));
   }
   if (problems.length > 0) throw new Refusal(problems.sort((a, b) => (a.row ?? 0) - (b.row ?? 0)));
 
@@ -119,20 +126,6 @@ async function openGrids(source: ByteSource, options: TableOptions): Promise<{ g
 /** Not a title, an empty row, or the header again as at the top of a page. */
 function isData({ number, cells }: RawRow, { row, headings }: Header): boolean {
   return number > row && cells.some(Boolean) && !headings.every((heading, i) => heading === cells[i]);
-}
-
-/** A cell too many or too few moves figures into the wrong columns. */
-function shapeProblem({ number: row, cells }: RawRow, { headings, grid }: Header): TableProblem | undefined {
-  // Row numbers may stand unheaded before the table.
-  const first = headings.findIndex(Boolean);
-  const stray = cells.findIndex((cell, i) => cell !== '' && i > first && !headings[i]);
-  if (stray >= 0) {
-    const hint = grid.delimiter === ',' ? ' A value with a comma in it needs quotation marks.' : '';
-    return problemAt({ row, value: textOf(cells[stray]) }, `Cell ${stray + 1} has no heading above it.${hint}`);
-  }
-  if (grid.sheet || cells.length >= headings.length) return undefined;
-  const message = `The row has ${cells.length} of the header's ${headings.length} cells. Keep the separators of empty ones.`;
-  return problemAt({ row, value: textOf(cells[0]) }, message);
 }
 
 function readCell({ type, needs, remembered }: Field, cell: Cell): Reading<string> | undefined {

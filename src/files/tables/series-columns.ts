@@ -40,7 +40,14 @@ export const seriesColumns = {
 /** A row's series, as the ledger's references name one. */
 export function seriesOf(values: Values<typeof seriesColumns>): SeriesRef {
   const { permanentId, venue, code, expiry, right, version } = values;
-  // Many systems fill a future's strike with zero.
-  const strike = !right && values.strike === '0' ? undefined : values.strike;
+  const strike = strikeOf(values);
   return { permanentId, venue, code, expiry: expiry?.expiry, expiryMonth: expiry?.expiryMonth, right, strike, version };
+}
+
+/** Many systems fill a future's strike with zero. */
+export function strikeOf({
+  right,
+  strike,
+}: Pick<Values<typeof seriesColumns>, 'right' | 'strike'>): SeriesRef['strike'] {
+  return !right && strike === '0' ? undefined : strike;
 }

@@ -29,11 +29,12 @@ export function damaged(): never {
 /** The XML parts of a workbook, unpacked only as they are read. */
 export async function openArchive(source: ByteSource, limit = DEFAULT_MAX_UNPACKED_BYTES): Promise<Archive> {
   const zip = await JSZip.loadAsync(await buffer(Readable.from(source()))).catch(damaged);
-  const tooLarge = (): TooLarge => new TooLarge('The unpacked workbook', 'unpacked size', limit);
   const declared = (part: object): number =>
     (part as { _data?: { uncompressedSize?: number } })._data?.uncompressedSize ?? 0;
   // JSZip reads a size of 2 GiB or more as negative.
-  if (Object.values(zip.files).reduce((sum, part) => sum + (declared(part) >>> 0), 0) > limit) throw tooLarge();
+  if (Object.values(zip.files).reduce((sum, part) => sum + (declared(part) >>> 0), 0) > limit) {
+    throw new TooLarge('UNPACKED', limit);
+  }
 
   async function* stream(path: string, listener: XmlListener): AsyncGenerator<void> {
     const part = zip.file(path) ?? damaged();

@@ -1,0 +1,19 @@
+import { expect, test } from 'vitest';
+import { MONEY, parseAmount } from '../../src/files/notice/numbers.js';
+
+test.each([
+  ['45p', '45', 'GBX'],
+  ['45 PENCE', '45', 'GBX'],
+  ['GBp 45', '45', 'GBX'],
+  ['GBp 45 pence', '45', 'GBX'],
+  ['GBP 45 pence', '45', 'GBX'],
+  ['GBP 45p', '45', 'GBX'],
+  ['£45 pence', '45', 'GBX'],
+  ['45 GBP', '45', 'GBP'],
+  ['gbp 45', '45', 'GBP'],
+  ['£0.45 p/share', '0.45', 'GBP'],
+  ['€0.45 p share', '0.45', 'EUR'],
+  ['EUR 45 cents', '0.45', 'EUR'],
+])('%s is %s %s', (text, value, currency) => {
+  expect(parseAmount(new RegExp(MONEY, 'i').exec(text)![0])).toEqual({ value, currency });
+});
