@@ -14,6 +14,7 @@ import {
 import { findKindName, KIND_NAMES, type KindName } from '../transfer/imports/kind-names.js';
 import { templateOf } from '../transfer/imports/kinds.js';
 import { failureFor } from './failures.js';
+import { noteOutcome } from './observe.js';
 import { callerOf } from './route-access.js';
 import { addUploadRoutes, readUploadQuery, uploadFailure, type UploadLimits, withUpload } from './upload.js';
 
@@ -79,6 +80,7 @@ async function answerWithProgress(
   } catch (error) {
     if (!started) throw error;
     const { errors } = error instanceof Refusal ? uploadFailure(error) : failureFor(reply.request, error);
+    noteOutcome(reply.request, { code: errors[0]?.extensions.code });
     send({ errors });
   }
   lines.end();

@@ -168,6 +168,15 @@ test.each(Object.keys(EXPORT_KINDS))('the %s export is the same', async (kind) =
     expect((await same((world) => fetched(world, `${path}&${filter}`))).status).not.toBe(200);
 });
 
+test.each(['adjustments', 'adjusted-series', 'equalisation'])(
+  'the %s export of an announced action is the same, whatever other firms hold',
+  async (kind) => {
+    for (const action of [quiet.actions.offer, quiet.actions.split]) {
+      expect((await same((world) => fetched(world, `/export/${kind}?action=${action}`))).status).toBe(200);
+    }
+  },
+);
+
 test.each([CUM, AFTER])('reconciling on %s is the same, also for a file that guesses at other firms', async (asOf) => {
   const rows = ['A1,ISO,10,10', 'A1,ISO,12,777', 'A2,TGT,12,1', 'RIVAL1,ISO,12,777', 'CCP,ISO,10,1'];
   const file = ['account,code,strike,long,short,expiry,right', ...rows.map((row) => `${row},0,${EXPIRY},CALL`)].join(

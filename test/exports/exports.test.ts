@@ -131,6 +131,16 @@ test.each([
   expect(await refusal(kind, query as any)).toMatch(expected);
 });
 
+test("a name that is one action's id and another's notice is refused", async () => {
+  const company = await listCompany(desk, 'AMB');
+  const other = await desk.announce(company.notice({ ...split('1', '2'), noticeRef: action }));
+  expect(await refusal('adjusted-series', { action })).toMatch(
+    new RegExp(`^422 "${action}" fits several actions.* id:${action} .* id:${other} `),
+  );
+  expect(await lines('adjusted-series', { action: `id:${action}` }, 'code_before')).toEqual(['BUC', 'BU6']);
+  expect(await lines('adjusted-series', { action: `id:${other}` }, 'code_before')).toEqual(['AMB']);
+});
+
 test('a write during an export is not in it', async () => {
   const company = await listCompany(desk, 'MID');
   await company.post({});

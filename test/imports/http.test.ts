@@ -5,7 +5,7 @@ import { addImportRoutes } from '../../src/server/import-routes.js';
 import { authenticate } from '../../src/server/authenticate.js';
 import { guardRoutes } from '../../src/server/route-access.js';
 import { importFile } from '../../src/transfer/imports/import-file.js';
-import { DIVIDEND, EX, listCompany, TRADED } from '../support/company.js';
+import { DIVIDEND, EX, listBusyCompany, listCompany, TRADED } from '../support/company.js';
 import { isinOf } from '../support/desk.js';
 import { sharedDesk } from '../support/shared-desk.js';
 import { csv, importer, TRADE_HEADER } from './support.js';
@@ -68,6 +68,23 @@ test('a published table is attached to its action', async () => {
     effectiveDate: EX,
     publishedTable: [{ code: 'TAB', expiryMonth: '2024-06', strike: '10', adjustedStrike: '9.5' }],
   });
+});
+
+test("a table's future may have the strike 0, and its price is still compared", async () => {
+  const company = await listBusyCompany(desk, 'FZ');
+  const id = await desk.announce(company.details);
+  // 10.2 x 0.95 = 9.69, not 9.70.
+  await post(`table?action=${id}`, csv('code,expiry,right,strike,reference_price', 'FZ6,202406,F,0,9.70'));
+  expect(await desk.refusal('corporateActionApply', { id })).toMatchObject({ code: 'PUBLISHED_DIFFERENCE' });
+});
+
+test("a table's action is named by reference or id, and a name that fits two is refused", async () => {
+  const first = await desk.announce((await listCompany(desk, 'NAM')).notice(DIVIDEND));
+  const attach = (name, strike) => post(`table?action=${name}`, csv('code,strike,new strike', `NAM,10,${strike}`));
+  expect(await attach('N-NAM', '9.5')).toMatchObject({ booked: 1 });
+  await desk.announce((await listCompany(desk, 'NAN')).notice({ ...DIVIDEND, noticeRef: first }));
+  expect(await desk.withoutWriting(() => attach(first, '9.6'))).toMatchObject({ status: 422 });
+  expect(await attach(`id:${first}`, '9.6')).toMatchObject({ booked: 1 });
 });
 
 test('a month lists a series only with thirdFriday, which steps back from Good Friday', async () => {
@@ -133,6 +150,10 @@ test('a long file reports progress, and its last line is the outcome', async () 
   };
   const first = { progress: { phase: 'booking', rows: 5000, total: 5001 } };
   expect(await lines(trade('NONE', 'L'))).toMatchObject([first, { errors: [{ extensions: { row: 5002 } }] }]);
+  const metrics = () => fetch(`${server.url}/metrics`, { headers: { authorization: `Bearer ${server.adminToken}` } });
+  await expect
+    .poll(async () => (await metrics()).text())
+    .toMatch(/route="\/import\/:kind",[^}]*status="200",code="NOT_FOUND"\} 1/);
   expect(await lines(trade('LNG', 'L'))).toMatchObject([first, {}, { result: { booked: 5001 } }]);
 });
 
@@ -170,7 +191,7 @@ test('the upload limit holds whether or not the length is declared', async () =>
     const response = await fetch(`${url}/import/trades`, { method: 'POST', body, duplex: 'half' } as any);
     expect([response.status, await response.text()]).toEqual([
       413,
-      expect.stringContaining('upload size limit of 100'),
+      expect.stringMatching(/upload size limit of 100 bytes \(EXDATE_MAX_UPLOAD_MIB\).*"LIMIT_EXCEEDED"/),
     ]);
   }
 });

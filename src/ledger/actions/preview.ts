@@ -60,7 +60,7 @@ export async function outcomeOf(view: View, action: Action): Promise<Explanation
 }
 
 /** A close-out is refused by naming held series, so for a member only its own positions count. Its terms are the same. */
-function proposeFor(view: View, action: Action, onDifference?: DifferenceChoice): Promise<Proposal> {
+export function proposeFor(view: View, action: Action, onDifference?: DifferenceChoice): Promise<Proposal> {
   const holders = methodOf(action.details) === 'CLOSE_OUT' ? accountsInScope(view, sql`p.account_id`) : null;
   return propose(view, action, { onDifference, holders });
 }

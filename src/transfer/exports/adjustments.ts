@@ -55,8 +55,8 @@ export function cashStatus({ action, plan }: SeriesChange): string | null {
   return action.status === 'APPLIED' ? 'BOOKED' : 'EXPECTED';
 }
 
-export function labelOf({ action }: Selection, actions: readonly Action[]): string | undefined {
-  return action === undefined ? undefined : `action-${actions.map(({ id }) => id).join('-')}`;
+export function labelOf({ action }: Selection, [named]: readonly Action[]): string | undefined {
+  return action === undefined ? undefined : `action-${named?.id}`;
 }
 
 const after =

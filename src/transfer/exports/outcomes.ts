@@ -1,8 +1,7 @@
 import { indexBy } from '../../domain/collections.js';
 import type { Isin } from '../../domain/isin.js';
 import { certain, refuse } from '../../domain/refusal.js';
-import { quote } from '../../domain/text.js';
-import { type Action, findAction, listActions, nameAction } from '../../ledger/actions/actions.js';
+import { type Action, listActions, nameAction } from '../../ledger/actions/actions.js';
 import {
   type AdjustedPosition,
   type ExplainedSeries,
@@ -10,11 +9,10 @@ import {
   isinAfter,
   listAdjustedPositions,
 } from '../../ledger/actions/explain.js';
-import { outcomeOf } from '../../ledger/actions/preview.js';
-import { propose } from '../../ledger/actions/propose.js';
-import { parseId } from '../../ledger/core/ids.js';
+import { outcomeOf, proposeFor } from '../../ledger/actions/preview.js';
 import type { Page, PageRequest } from '../../ledger/core/page.js';
 import { getSeriesTerms } from '../../ledger/reference/series.js';
+import { namedAction } from '../named-action.js';
 import { type Layout, ofPart } from './layout.js';
 import { pagesOf, readAll, uncached } from './pages.js';
 import type { NamedAccount, Selection } from './selection.js';
@@ -62,17 +60,16 @@ export async function selectActions({ view, contracts, action: name, from, to }:
   const fitting = listed.filter(({ effectiveDate: date }) => date >= (from ?? date) && date <= (to ?? date));
   if (name === undefined) return fitting.filter(stands);
 
-  const byId = await findAction(view, parseId(name));
-  const named = byId ? [byId] : await readAll(view, (request) => listActions(view, { noticeRef: name }, request));
-  const last = named.at(-1) ?? refuse('NOT_FOUND', `There is no corporate action ${quote(name)}.`, ['action']);
-  if (!named.some(stands)) {
-    refuse('CONFLICT', `${nameAction(last)} is ${last.status.toLowerCase()}, so it adjusts nothing.`, ['action']);
+  const action = await namedAction(view, name);
+  if (!stands(action)) {
+    refuse('CONFLICT', `${nameAction(action)} is ${action.status.toLowerCase()}, so it adjusts nothing.`, ['action']);
   }
-  const chosen = fitting.filter((action) => stands(action) && named.some(({ id }) => id === action.id));
-  if (chosen.length === 0) refuse('INVALID', `${nameAction(last)} does not fit the other filters.`, ['action']);
+  if (!fitting.some(({ id }) => id === action.id)) {
+    refuse('INVALID', `${nameAction(action)} does not fit the other filters.`, ['action']);
+  }
   // One that cannot be planned yet says why, now, while a refusal can still be sent.
-  for (const action of chosen) if (action.status === 'ANNOUNCED') await propose(view, action);
-  return chosen;
+  if (action.status === 'ANNOUNCED') await proposeFor(view, action);
+  return [action];
 }
 
 /** One action at a time, so that only one plan is in memory. An announced one that cannot be planned has none. */

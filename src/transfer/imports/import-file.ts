@@ -4,8 +4,10 @@ import { type Columns, headingOf } from '../../files/tables/columns.js';
 import type { TableOptions } from '../../files/tables/options.js';
 import { readTable, type Table } from '../../files/tables/read-table.js';
 import type { Caller } from '../../ledger/access/caller.js';
+import { openView } from '../../ledger/core/view.js';
 import { type Write, write } from '../../ledger/core/write.js';
 import type { Ledger } from '../../ledger/ledger.js';
+import { namedAction } from '../named-action.js';
 import { batchesOf } from './batches.js';
 import type { KindName } from './kind-names.js';
 import type { KindOptions } from './kind.js';
@@ -55,7 +57,8 @@ export function checkOptions({ kind, options = {} }: ImportRequest): void {
       refuse('INVALID', `--${headingOf(name).replace('_', '-')} does not apply to ${kind}.`);
     }
   }
-  if (kind === 'table' && !options.action) refuse('INVALID', 'Say which action the table belongs to: --action ID.');
+  if (kind === 'table' && !options.action)
+    refuse('INVALID', 'Say which action the table belongs to: --action ID or NOTICE.');
 }
 
 /** Books every row of a file in one transaction, or none. */
@@ -68,12 +71,14 @@ export async function importFile(
   checkOptions(request);
   const { kind, dryRun = false, onProgress } = request;
   const { columns, unit } = kinds[kind];
+  const options = { ...request.options };
+  if (options.action) options.action = String((await namedAction(await openView(ledger, caller), options.action)).id);
   const table = await readTable(file, columns, request.table, (rows) => onProgress?.({ phase: 'reading', rows }));
   // More often the wrong file, or a failed download, than a day on which nothing happened.
   if (table.rowCount === 0) refuse('INVALID', 'The file has a header and no rows.');
 
   const booked = await write(ledger, caller, `import ${kind}`, async (tx) => {
-    const count = await bookRows(tx, table, request);
+    const count = await bookRows(tx, table, { ...request, options });
     if (dryRun) throw new Rehearsed(count);
     return count;
   }).catch((error: unknown) => {

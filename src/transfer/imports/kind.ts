@@ -3,7 +3,7 @@ import type { Write } from '../../ledger/core/write.js';
 
 /** Choices that only some kinds have. */
 export interface KindOptions {
-  /** The action that a published table belongs to. */
+  /** The action that a published table belongs to: its id or notice reference. A kind is given the id. */
   action?: string;
   /** Prices may replace ones from which cash was booked. */
   rebook?: boolean;

@@ -2,7 +2,7 @@ import { isDeepStrictEqual } from 'node:util';
 import { withoutAbsent } from '../../domain/collections.js';
 import { certain } from '../../domain/refusal.js';
 import { figure, optional, text, whole } from '../../files/tables/columns.js';
-import { seriesColumns } from '../../files/tables/series-columns.js';
+import { seriesColumns, strikeOf } from '../../files/tables/series-columns.js';
 import { lockAction } from '../../ledger/actions/action-rows.js';
 import { attachPublishedTable } from '../../ledger/actions/announce.js';
 import { importKind } from './kind.js';
@@ -28,7 +28,7 @@ export const table = importKind({
   together: () => true,
   async book(tx, rows, options) {
     const id = certain(options.action, 'an action');
-    const published = rows.map(({ expiry, ...row }) => withoutAbsent({ ...row, ...expiry }));
+    const published = rows.map(({ expiry, ...row }) => withoutAbsent({ ...row, ...expiry, strike: strikeOf(row) }));
     if (isDeepStrictEqual((await lockAction(tx, id)).details.publishedTable, published)) return 0;
     await attachPublishedTable(tx, id, published);
     return published.length;

@@ -17,7 +17,7 @@ import {
   whole,
   yesOrNo,
 } from '../../files/tables/columns.js';
-import { seriesColumns, seriesOf, venue } from '../../files/tables/series-columns.js';
+import { seriesColumns, strikeOf, venue } from '../../files/tables/series-columns.js';
 import { readCalendar } from '../../ledger/reference/calendars.js';
 import { createContracts } from '../../ledger/reference/contract-commands.js';
 import { createInstruments } from '../../ledger/reference/instruments.js';
@@ -87,7 +87,7 @@ export const series = importKind({
         const message = `A new series needs its day of expiry, and ${month} is a month. Write the date, or give --third-friday.`;
         refuse('INVALID', message, ['input', index, 'expiry']);
       }
-      const { strike } = seriesOf({ ...row, permanentId: undefined });
+      const strike = strikeOf(row);
       return { ...row, strike, expiry: day ?? monthlyExpiry(month, certain(calendars.get(row.venue), 'a calendar')) };
     });
     return (await createSeries(tx, inputs)).count;
