@@ -14,5 +14,7 @@ export const SERVER_LIMITS: ServerLimits = {
   maxBodyBytes: 32 * 2 ** 20,
   maxUploadBytes: DEFAULT_MAX_UPLOAD_BYTES,
   maxUnpackedBytes: DEFAULT_MAX_UNPACKED_BYTES,
+  // Any role may reconcile, and the rows are held in memory.
+  maxReconcileRows: 250_000,
   rateLimit: 10_000,
 };

@@ -1,18 +1,20 @@
 import type { FastifyInstance } from 'fastify';
 import type { Ledger } from '../ledger/ledger.js';
-import { RECONCILE_FILTERS, reconcileFile } from '../transfer/reconcile/reconcile.js';
+import { openReconciliation, RECONCILE_FILTERS, reconcileFile } from '../transfer/reconcile/reconcile.js';
 import { callerOf } from './route-access.js';
 import { addUploadRoutes, readUploadQuery, type UploadLimits, withUpload } from './upload.js';
 
 /** Breaks are an answer, not a failure: the status is 200 with or without them. */
 export function addReconcileRoute(app: FastifyInstance, ledger: Ledger, limits: UploadLimits = {}): Promise<void> {
   return addUploadRoutes(app, (scope) => {
-    scope.post('/reconcile', { config: { access: 'EVERYONE' } }, (request) => {
+    scope.post('/reconcile', { config: { access: 'EVERYONE' } }, async (request) => {
       const { table, query } = readUploadQuery(request, RECONCILE_FILTERS, limits);
       const filters = Object.fromEntries(
         RECONCILE_FILTERS.flatMap((name) => (name in query ? [[name, query[name]]] : [])),
       );
-      return withUpload(request, limits, (file) => reconcileFile(ledger, callerOf(request), file, filters, table));
+      const selection = await openReconciliation(ledger, callerOf(request), filters);
+      const options = { ...table, maxRows: limits.maxReconcileRows };
+      return withUpload(request, limits, (file) => reconcileFile(selection, file, options));
     });
   });
 }

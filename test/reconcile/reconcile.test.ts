@@ -1,9 +1,12 @@
+import { once } from 'node:events';
 import { writeFile } from 'node:fs/promises';
+import { request } from 'node:http';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { exportsOf } from '../exports/support.js';
 import { spawnCli } from '../support/cli.js';
 import { CUM, DIVIDEND, EX, listBusyCompany, listCompany, OSLO, split } from '../support/company.js';
+import { openDesk } from '../support/desk.js';
 import { temporaryFolder } from '../support/folders.js';
 import { sharedDesk } from '../support/shared-desk.js';
 
@@ -130,11 +133,19 @@ test('a file adjusted too early says so, whether or not the action is applied, a
   ]);
 });
 
-test('a position that was closed out is explained', async () => {
+test('a position that was closed out is explained, if it is what was held', async () => {
   const company = await listCompany(desk, 'OUT');
   await company.post({});
   await desk.apply(company.notice({ type: 'DELISTING', seriesOverrides: [{ code: 'OUT', fairValue: '1' }] }));
   expect(await breaksOf(company, ['OUT 10 10'])).toEqual(['2 MISSING_FROM_LEDGER 10 CLOSED_OUT']);
+  expect(await breaksOf(company, ['OUT 10 999'])).toEqual(['2 MISSING_FROM_LEDGER 10 CLOSED_OUT ?']);
+  const explained = async (file: string, query = {}, token = firmA) =>
+    (await post(file, { asOf: EX, isin: company.isin, ...query }, token)).breaks.map((one) => one.explained);
+  const heading = 'code,expiry,right,strike,net';
+  expect(await explained(`account,${heading}\nA2,OUT,202406,C,10,10`)).toEqual([false]);
+  // B1 was short 10, which must not be set against A's 10.
+  expect(await explained(`${heading}\nOUT,202406,C,10,10`, { member: 'A' }, adminToken)).toEqual([true]);
+  expect(await explained(`${heading}\nOUT,202406,C,10,10\nOUT,2024-06-21,C,10,10`)).toEqual([true, false]);
 });
 
 test('two versions at one strike are ambiguous until the file tells them apart', async () => {
@@ -159,6 +170,42 @@ test("a net file without accounts is compared with the member's totals", async (
   expect((await post(`${heading}NET;202406;C;10;L;4`, query)).breaks).toMatchObject([
     { kind: 'QUANTITY_DIFFERS', file: { net: 4 }, ledger: { net: -4 } },
   ]);
+});
+
+test("another member's rows are not added to this one's", async () => {
+  const file = 'member,code,expiry,right,strike,net\nA,SPL,202406,C,20,3\nB,SPL,202406,C,20,7';
+  for (const answer of [await post(file, { asOf: EX }), await post(file, { asOf: EX, member: 'A' }, adminToken)]) {
+    expect(answer.errors).toMatchObject([{ extensions: { row: 3, column: 'member', value: 'B' } }]);
+  }
+});
+
+test('a filter is refused before the file has arrived', async () => {
+  const headers = { authorization: `Bearer ${firmA}` };
+  const unfinished = request(`${url}/reconcile?asOf=${EX}&member=Z`, { method: 'POST', headers });
+  onTestFinished(() => void unfinished.on('error', () => {}).destroy());
+  unfinished.write('code,expiry,net\n');
+  const [response] = await once(unfinished, 'response', { signal: AbortSignal.timeout(10_000) });
+  expect(response.resume().statusCode).toBe(404);
+});
+
+test('a file may have as many rows as the limit, and no more', async () => {
+  const { server } = await openDesk({ http: { limits: { maxReconcileRows: 2 } } });
+  const send = (rows: number) =>
+    fetch(`${server.url}/reconcile?asOf=${EX}&member=A`, {
+      method: 'POST',
+      body: fileOf(Array(rows).fill('X 10 1')),
+      headers: { authorization: `Bearer ${server.adminToken}` },
+    });
+  const [within, over] = [await send(2), await send(3)];
+  expect([within.status, over.status]).toEqual([200, 413]);
+  expect(await over.json()).toEqual({
+    errors: [
+      {
+        message: 'The file is larger than the limit of 2 rows (EXDATE_MAX_RECONCILE_ROWS).',
+        extensions: { code: 'LIMIT_EXCEEDED' },
+      },
+    ],
+  });
 });
 
 test('a member learns nothing of another firm', async () => {

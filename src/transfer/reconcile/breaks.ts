@@ -1,17 +1,19 @@
 import { groupBy } from '../../domain/collections.js';
 import { nameSeries } from '../../domain/market.js';
 import { listSome } from '../../domain/text.js';
+import type { AccountFilter } from '../../ledger/reference/members.js';
 import type { Selection } from '../exports/selection.js';
 import { agrees, type Comparison, quantityLike, reasonOf } from './compare.js';
 import { type Held, plus } from './holdings.js';
 import { indexHoldings, match } from './match.js';
 import type { Claim } from './position-file.js';
-import { type Break, type BreakKind, nameQuantity, type Reconciliation } from './report.js';
-import { explainStrays, type Finding } from './strays.js';
+import { type Break, type BreakKind, type Finding, nameQuantity, type Reconciliation } from './report.js';
+import { explainStrays } from './strays.js';
 
 /** The breaks in the file's order, then the positions that it lacks. */
 export async function findBreaks(
   selection: Selection,
+  holders: readonly AccountFilter[],
   all: readonly Claim[],
   holdings: readonly Held[],
 ): Promise<Pick<Reconciliation, 'matched' | 'breaks'>> {
@@ -21,7 +23,7 @@ export async function findBreaks(
   const { options, chosen, ambiguous } = match(claims, candidates);
   const readings = new Map(Array.from(chosen.values(), (reading) => [reading.claim, reading]));
   const strays = claims.filter((claim) => !readings.has(claim));
-  const explainStray = await explainStrays(selection, strays, candidates);
+  const explainStray = await explainStrays(selection, holders, strays, candidates);
 
   const breaks: Break[] = [];
   let matched = 0;

@@ -1,6 +1,7 @@
 import { certain } from '../../domain/refusal.js';
 import { type Balance, gross } from '../../ledger/positions/balances.js';
 import { listPositions } from '../../ledger/positions/positions.js';
+import type { AccountFilter } from '../../ledger/reference/members.js';
 import { getSeries } from '../../ledger/reference/series.js';
 import { positionChanges } from '../exports/outcomes.js';
 import { pagesOf } from '../exports/pages.js';
@@ -20,14 +21,13 @@ export interface Held extends Balance {
   added: Map<Step, Balance>;
 }
 
-/** The open positions of some members: by account, or summed over all accounts. */
+/** The open positions of some holders: by account, or summed over all accounts. */
 export async function readHoldings(
   selection: Selection,
-  members: readonly string[],
+  holders: readonly AccountFilter[],
   byAccount: boolean,
 ): Promise<Held[]> {
   const { view, contracts, accounts } = selection;
-  const holders = selection.holders.account === undefined ? members.map((member) => ({ member })) : [selection.holders];
   const nameOf = (id: number): string | null => (byAccount ? certain(accounts.get(id), 'an account').code : null);
   const sums = new Map<string, Balance & { account: string | null; seriesId: number }>();
   for (const holder of holders) {

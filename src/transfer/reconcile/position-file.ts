@@ -37,8 +37,8 @@ export interface Claim extends SeriesRef {
 
 export interface PositionFile {
   hasAccounts: boolean;
-  /** The codes in its member column. */
-  members: Set<string>;
+  /** The codes in its member column, and the first row of each. */
+  members: Map<string, number>;
   dates: Set<BusinessDate>;
   rowCount: number;
   claims: Claim[];
@@ -62,7 +62,7 @@ export async function readPositionFile(source: ByteSource, options: TableOptions
   }
 
   const hasAccounts = table.has('account');
-  const [members, dates] = [new Set<string>(), new Set<BusinessDate>()];
+  const [members, dates] = [new Map<string, number>(), new Set<BusinessDate>()];
   const claims = new Map<string, Claim>();
   const problems: TableProblem[] = [];
   for await (const row of table.rows()) {
@@ -72,9 +72,9 @@ export async function readPositionFile(source: ByteSource, options: TableOptions
       if (problems.push(problemAt(table.placeOf(row, fault[0]), fault[1])) === MAX_PROBLEMS) break;
       continue;
     }
-    if (values.member) members.add(unguarded(values.member));
+    if (values.member && !members.has(values.member)) members.set(values.member, row.number);
     if (values.date) dates.add(values.date);
-    const account = values.account === undefined ? null : unguarded(values.account);
+    const account = values.account ?? null;
     const named = { account, ...seriesOf(values), isin: values.isin, lotSize: values.lotSize };
     named.code = named.code?.toUpperCase();
     const key = JSON.stringify(named);
@@ -87,11 +87,6 @@ export async function readPositionFile(source: ByteSource, options: TableOptions
   if (problems.length > 0) throw new Refusal(problems);
   const { rowCount, warnings } = table;
   return { hasAccounts, members, dates, rowCount, warnings, claims: [...claims.values()] };
-}
-
-/** Without the apostrophe by which a CSV export keeps a spreadsheet from running the text. */
-function unguarded(code: string): string {
-  return code.replace(/^'(?=[=+\-@＝＋－＠])/, '');
 }
 
 function seriesFault(row: Row, hasAccounts: boolean): Fault | undefined {

@@ -1,8 +1,9 @@
 import { distinct } from '../../domain/collections.js';
 import { refuse } from '../../domain/refusal.js';
-import { listSome } from '../../domain/text.js';
+import { listSome, quote } from '../../domain/text.js';
 import type { ByteSource } from '../../files/tables/cells.js';
 import type { TableOptions } from '../../files/tables/options.js';
+import { refuseAt } from '../../files/tables/problems.js';
 import { type Caller, isStaff } from '../../ledger/access/caller.js';
 import type { Ledger } from '../../ledger/ledger.js';
 import { readParameters } from '../exports/parameters.js';
@@ -14,29 +15,39 @@ import type { Reconciliation } from './report.js';
 
 export const RECONCILE_FILTERS = ['asOf', 'knownAt', 'member', 'account', 'isin', 'venue', 'code'] as const;
 
-/** Compares a member's own position file with the ledger at the close of a day. Writes nothing. */
-export async function reconcileFile(
-  ledger: Ledger,
-  caller: Caller,
-  source: ByteSource,
-  parameters: Filters,
-  options: TableOptions = {},
-): Promise<Reconciliation> {
+/** Checks the filters and fixes the moment. It needs no file, so it can run before an upload. */
+export async function openReconciliation(ledger: Ledger, caller: Caller, parameters: Filters): Promise<Selection> {
   const filters = readParameters(parameters, RECONCILE_FILTERS, 'Reconciling');
   if (filters.asOf === undefined) refuse('INVALID', 'Give asOf: the day whose close the file shows.', ['asOf']);
-  const selection = await openSelection(ledger, caller, filters);
+  return openSelection(ledger, caller, filters);
+}
+
+/** Compares a member's own position file with the ledger at the close of a day. Writes nothing. */
+export async function reconcileFile(
+  selection: Selection,
+  source: ByteSource,
+  options: TableOptions = {},
+): Promise<Reconciliation> {
   const { asOf } = selection.view;
   const file = await readPositionFile(source, options);
   const members = membersOf(selection, file);
-  const holdings = await readHoldings(selection, members, file.hasAccounts);
+  checkMemberColumn(file, members);
+  const holders = selection.holders.account === undefined ? members.map((member) => ({ member })) : [selection.holders];
+  const holdings = await readHoldings(selection, holders, file.hasAccounts);
 
   const warnings = [...file.warnings];
   const otherDays = [...file.dates].filter((date) => date !== asOf);
   if (otherDays.length > 0) warnings.push(`The file is dated ${listSome(otherDays)}, but was compared with ${asOf}.`);
-  if (!file.hasAccounts && filters.account === undefined) {
+  if (!file.hasAccounts && selection.holders.account === undefined) {
     warnings.push("The file has no account column, so it was compared with the member's totals.");
   }
-  return { asOf, members, rows: file.rowCount, ...(await findBreaks(selection, file.claims, holdings)), warnings };
+  return {
+    asOf,
+    members,
+    rows: file.rowCount,
+    ...(await findBreaks(selection, holders, file.claims, holdings)),
+    warnings,
+  };
 }
 
 /** Whose book it is. Staff who name no member mean those that the file names, with all their accounts. */
@@ -51,4 +62,15 @@ function membersOf({ view, holders, accounts }: Selection, file: PositionFile): 
     refuse('INVALID', 'The file does not show whose positions it holds. Name the member.', ['member']);
   }
   return members;
+}
+
+/** Without accounts, nothing else keeps another member's rows from being added to this one's. */
+function checkMemberColumn(file: PositionFile, members: readonly string[]): void {
+  if (file.hasAccounts) return;
+  for (const [value, row] of file.members) {
+    if (members.includes(value)) continue;
+    const compared = listSome(members.map(quote));
+    const advice = 'Remove its rows or, if it is your own name for that member, give --ignore-columns member.';
+    refuseAt({ row, column: 'member', value }, `${quote(value)} is not the member compared, ${compared}. ${advice}`);
+  }
 }

@@ -22,6 +22,11 @@ export interface Reason {
   message: string;
 }
 
+export interface Finding {
+  reasons: Reason[];
+  unexplained: string[];
+}
+
 /** A file of net positions has no sides. */
 export interface Quantity {
   long: number | null;

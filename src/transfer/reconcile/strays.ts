@@ -1,26 +1,24 @@
 import { rulebooks } from '../../adjustment/rulebooks/index.js';
 import { nameSeries, type SeriesRef } from '../../domain/market.js';
 import { quote } from '../../domain/text.js';
-import { getAction } from '../../ledger/actions/actions.js';
-import { findAdjustment } from '../../ledger/actions/explain.js';
+import type { AccountFilter } from '../../ledger/reference/members.js';
 import { seriesResolver } from '../../ledger/reference/series-refs.js';
 import type { Selection } from '../exports/selection.js';
-import { agrees, fixedDifferences, reasonOf, wrongSide } from './compare.js';
+import { explainCloseOuts } from './closed-out.js';
+import { agrees, fixedDifferences, wrongSide } from './compare.js';
 import { type Held, plus } from './holdings.js';
 import type { Claim } from './position-file.js';
-import type { Reason } from './report.js';
+import type { Finding } from './report.js';
 
-export interface Finding {
-  reasons: Reason[];
-  unexplained: string[];
-}
-
-/** Says why the ledger has no position for each of some claims. It draws on public reference data alone. */
+/** Says why the ledger has no position for each of some claims. It reads no other firm's positions. */
 export async function explainStrays(
-  { view, accounts, contracts, holders }: Selection,
+  selection: Selection,
+  compared: readonly AccountFilter[],
   claims: readonly Claim[],
   candidates: (claim: Claim) => Held[],
 ): Promise<(claim: Claim) => Promise<Finding>> {
+  const { view, accounts, contracts, holders } = selection;
+  const explainCloseOut = explainCloseOuts(selection, compared);
   const refsOf = ({ permanentId, venue, code, expiry, expiryMonth, right, strike, version }: Claim): SeriesRef[] =>
     permanentId === undefined
       ? (venue ? [venue] : rulebooks.map((one) => one.venue)).map((one) => ({
@@ -47,14 +45,13 @@ export async function explainStrays(
     const early = candidates(claim).flatMap((held) => earlyRemainder(claim, held) ?? [])[0];
     if (early) return early;
 
-    const [series] = refsOf(claim).flatMap((ref) => resolver.all(ref, view.asOf));
+    const named = refsOf(claim).flatMap((ref) => resolver.all(ref, view.asOf));
+    const closed = named.flatMap(({ id, closedOut, adjustmentId }) =>
+      closedOut && adjustmentId ? { id, adjustmentId } : [],
+    );
+    if (closed.length > 0) return explainCloseOut(claim, closed);
+    const [series] = named;
     if (!series) return only(`The ledger has no such series on ${view.asOf}.`);
-    const closing = series.closedOut && series.adjustmentId && (await findAdjustment(view, series.adjustmentId));
-    if (closing) {
-      const action = await getAction(view, closing.actionId);
-      const message = `Notice ${action.details.noticeRef} closed this series out on ${action.effectiveDate}.`;
-      return { reasons: [reasonOf({ action }, 'CLOSED_OUT', message)], unexplained: [] };
-    }
     if (series.expiry <= view.asOf) return only(`${nameSeries(series)} expired on ${series.expiry}.`);
     return only(`The ledger has no position in this series${filtered ? ' within the filters' : ''}.`);
   };
