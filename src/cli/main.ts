@@ -45,8 +45,10 @@ addVerifyCommand(program);
 addExportCommand(program);
 addReconcileCommand(program);
 
-// The reader of a pipe, such as head, may leave early.
-process.stdout.on('error', (error) => process.exit(errorCode(error) === 'EPIPE' ? 0 : 1));
+// The reader of a pipe, such as head, may leave early. The command must still do its work and give its own status.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error) => errorCode(error) === 'EPIPE' || process.exit(1));
+}
 
 try {
   await program.parseAsync();

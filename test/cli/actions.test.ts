@@ -4,10 +4,11 @@ import { getNamedType, isObjectType, parse } from 'graphql';
 import { expect, test } from 'vitest';
 import { DETAILS } from '../../src/cli/commands/action/details.js';
 import { schema } from '../../src/graphql/schema.js';
+import { spawnCli } from '../support/cli.js';
 import { DIVIDEND, listBusyCompany, listCompany, split } from '../support/company.js';
 import { commandLine } from './support.js';
 
-const { desk, folder, run, succeed, json, save, status } = await commandLine();
+const { desk, env, folder, run, succeed, json, save, status } = await commandLine();
 
 test('a notice is announced without its price, amended, previewed, applied, corrected and reversed', async () => {
   const company = await listBusyCompany(desk, 'LF');
@@ -136,3 +137,55 @@ test('approve records the plan to apply, correct or reverse, and books nothing',
   ]);
   expect(await status(id)).toBe('APPLIED');
 });
+
+test('a reader that leaves early stops neither the booking nor the exit status', async () => {
+  const company = await listCompany(desk, 'PIP');
+  const id = await desk.announce(company.notice(split('1', '2')));
+  const unread = async (args: string) => {
+    const { child, exited } = spawnCli(args.split(' '), env);
+    child.stdout.destroy();
+    child.stderr.destroy();
+    return (await exited).code;
+  };
+  expect(await unread(`action apply ${id}`)).toBe(2);
+  expect([await unread(`action apply ${id} --yes`), await status(id)]).toEqual([0, 'APPLIED']);
+  expect(await unread('export positions')).toBe(0);
+});
+
+test('a step that is already done is still refused to a key that may not write', async () => {
+  const company = await listCompany(desk, 'DON');
+  const id = await desk.apply(company.notice(split('1', '2')));
+  const member = { EXDATE_TOKEN: (await desk.as('MEMBER', 'A')).token };
+  expect((await run(`action apply ${id} --yes`, member)).code).toBe(3);
+  await desk.must('corporateActionReverse', { id, reason: 'Withdrawn' });
+  expect((await run(`action reverse ${id} --reason Again --yes`, member)).code).toBe(3);
+});
+
+test('show replaces a draft only with --force', async () => {
+  const company = await listCompany(desk, 'EDT');
+  const id = await desk.announce(company.notice(split('1', '2')));
+  const draft = () => readFile(join(folder, 'edited.json'), 'utf8');
+  await save('edited.json', 'edits');
+  const refused = await run(`action show ${id} --out edited.json`);
+  expect([refused.code, refused.stderr, await draft()]).toEqual([2, expect.stringContaining('--force'), 'edits']);
+  await succeed(`action show ${id} --out edited.json --force`);
+  expect(JSON.parse(await draft()).noticeRef).toBe('N-EDT');
+});
+
+test.each([
+  ['KEP', 'USE_PUBLISHED', [{ code: 'KEP' }]],
+  ['DRP', 'KEEP_COMPUTED', null],
+])(
+  'a correction of %s, applied with %s, says that the table goes only if it does',
+  async (code, onDifference, left) => {
+    const company = await listCompany(desk, code);
+    const publishedTable = [{ code, strike: '10', adjustedStrike: '9.51' }];
+    const id = await desk.announce(company.notice({ ...DIVIDEND, publishedTable }));
+    await desk.must('corporateActionApply', { id, onDifference });
+    await save('final.json', JSON.stringify(company.notice({ ...DIVIDEND, cumPrice: '5' })));
+    const shown = await succeed(`action correct ${id} final.json --reason Slip --on-difference ${onDifference} --yes`);
+    const { details } = await desk.query('corporateAction', { id }, 'details { publishedTable { code } }');
+    expect(details.publishedTable ?? []).toEqual(left ?? []);
+    expect(shown.includes('publishedTable: 1 row -> none')).toBe(left === null);
+  },
+);

@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { openBrowserPage } from '../support/browser.js';
-import { listBusyCompany } from '../support/company.js';
+import { EX, listBusyCompany, listCompany, split } from '../support/company.js';
 import { commandLine } from './support.js';
 
 const { desk, folder, run, succeed } = await commandLine();
@@ -58,4 +58,12 @@ test("a member's copy has its own positions and nothing of another firm or the s
   }
   expect((await run(`action report ${id} --member B`, member)).code).toBe(3);
   expect((await run(`action report ${id} --member Z`)).code).toBe(1);
+});
+
+test("a member's copy made by staff does not show that other firms' trades stand in the way", async () => {
+  const other = await listCompany(desk, 'OBS');
+  await other.post({}, { tradeDate: EX, buyer: 'B1', seller: 'C1' });
+  const blocked = await desk.announce(other.notice(split('1', '2')));
+  expect(await succeed(`action report ${blocked} --out -`)).toContain('cannot be applied yet');
+  expect(await succeed(`action report ${blocked} --out - --member A`)).not.toContain('cannot be applied yet');
 });

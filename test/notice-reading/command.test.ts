@@ -1,4 +1,4 @@
-import { readFile, writeFile } from 'node:fs/promises';
+import { readdir, readFile, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { spawnCli } from '../support/cli.js';
@@ -49,6 +49,13 @@ test('a PDF becomes a draft that can be announced, and that a second reading doe
     'terms',
     'contracts',
   ]);
+});
+
+test('--out - prints the draft alone, for a pipe', async () => {
+  const folder = await temporaryFolder();
+  const { code, stdout } = await run(folder, ['-', '--out', '-'], RIGHTS);
+  expect([code, await readdir(folder)]).toEqual([0, []]);
+  expect(JSON.parse(stdout).noticeRef).toBe('CA/2010/77/A');
 });
 
 test('a text that is no notice, and a missing file, have their own exit status', async () => {

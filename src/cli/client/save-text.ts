@@ -1,11 +1,20 @@
 import { writeFile } from 'node:fs/promises';
-import { errorSummary } from '../../startup-error.js';
+import { errorCode, errorSummary } from '../../startup-error.js';
 import { CliError, EXIT } from './cli-error.js';
 
 /** Writes a file, or standard output for "-". */
-export async function saveText(file: string, text: string): Promise<void> {
+export async function saveText(file: string, text: string, flag: 'w' | 'wx' = 'w'): Promise<void> {
   if (file === '-') return void process.stdout.write(text);
-  await writeFile(file, text).catch((error: unknown) => {
-    throw new CliError(`Cannot write ${file}: ${errorSummary(error)}`, EXIT.USAGE);
+  await writeFile(file, text, { flag }).catch((error: unknown) => {
+    const message =
+      errorCode(error) === 'EEXIST'
+        ? `${file} exists and may hold edits. Add --force to replace it.`
+        : `Cannot write ${file}: ${errorSummary(error)}`;
+    throw new CliError(message, EXIT.USAGE);
   });
+}
+
+/** An action's details as JSON for a person to edit, and so never written over an earlier draft unasked. */
+export function saveDraft(file: string, details: object, force = false): Promise<void> {
+  return saveText(file, `${JSON.stringify(details, null, 2)}\n`, force ? 'w' : 'wx');
 }

@@ -4,7 +4,7 @@ import { realpath, rename, stat } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
-import { errorSummary } from '../../startup-error.js';
+import { errorCode, errorSummary } from '../../startup-error.js';
 import {
   EXPORT_FORMATS,
   EXPORT_KINDS,
@@ -68,6 +68,9 @@ async function run(name: string, { out, format: chosen, json, ...filters }: Opti
   try {
     if (file === undefined) await pipeline(received(response), process.stdout, { end: false });
     else await save(received(response), file);
+  } catch (error) {
+    // Its reader has seen enough.
+    if (errorCode(error) !== 'EPIPE') throw error;
   } finally {
     response.destroy();
   }

@@ -27,7 +27,7 @@ export function addImportCommand(program: Command): void {
     .option('--template', "print the kind's header row instead")
     .option('--dry-run', 'check and book everything, then roll it back')
     .option('--json', 'print the result or the errors as JSON')
-    .option('--action <id>', 'table: the action that it belongs to')
+    .option('--action <id or notice>', 'table: the action that it belongs to')
     .option('--rebook', 'prices: book the difference where cash came from an earlier price')
     .option('--replace', 'dividends: replace a recorded amount')
     .option('--third-friday', 'series: take an expiry such as 201906 as its third Friday');
@@ -60,7 +60,7 @@ function misused(message: string): never {
 
 async function runImport(kind: KindName, file: string, flags: Flags): Promise<void> {
   const { dryRun, action, rebook, replace, thirdFriday } = flags;
-  if (kind === 'table' && !action) misused('Say which action the table belongs to: --action ID.');
+  if (kind === 'table' && !action) misused('Say which action the table belongs to: --action ID or NOTICE.');
   const { body, headers } = await openUpload(file);
   let result: ImportResult;
   try {

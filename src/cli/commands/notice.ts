@@ -1,12 +1,12 @@
 import { createReadStream } from 'node:fs';
-import { stat, writeFile } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { groupBy } from '../../domain/collections.js';
 import { Refusal } from '../../domain/refusal.js';
 import type { NoticeDraft, NoticeReading, NoticeSource } from '../../files/notice/findings.js';
-import { errorCode, errorSummary } from '../../startup-error.js';
 import { cannotRead, CliError, EXIT } from '../client/cli-error.js';
 import { formatTable, note, print, printJson, type TableCell } from '../client/output.js';
+import { saveDraft } from '../client/save-text.js';
 
 interface Options {
   json?: boolean;
@@ -24,7 +24,7 @@ export function addNoticeCommand(program: Command): void {
     .command('read')
     .description('show each value of a Euronext or Eurex notice with its line; needs no server')
     .argument('<file>', 'text, Markdown or a PDF with text; - for standard input')
-    .option('--out <draft.json>', 'save the draft, for "exdate action announce"')
+    .option('-o, --out <file>', 'save the draft, for "exdate action announce"; - prints it alone')
     .option('--force', 'replace the draft file if it exists')
     .option('--json', 'print the draft, its sources and the warnings as JSON')
     .addHelpText(
@@ -44,10 +44,13 @@ async function read(file: string, { json, out, force }: Options): Promise<void> 
   const { draft, sources, warnings } = reading;
   if (!draft) throw new CliError(warnings.join('\n'), EXIT.REFUSED);
   if (out !== undefined) await save(draft, out, file, force);
-  if (json) printJson(reading);
-  else print(formatTable(['Field', 'Value', 'Line', 'Read from'], rowsOf(draft, sources)));
+  if (out !== '-') {
+    if (json) printJson(reading);
+    else print(formatTable(['Field', 'Value', 'Line', 'Read from'], rowsOf(draft, sources)));
+  }
   for (const warning of warnings) note(`Warning: ${warning}`);
-  if (out !== undefined) note(`Saved the draft as ${out}. Check it, then run: exdate action announce ${out}`);
+  if (out !== undefined && out !== '-')
+    note(`Saved the draft as ${out}. Check it, then run: exdate action announce ${out}`);
 }
 
 async function readFile(file: string): Promise<NoticeReading> {
@@ -88,15 +91,7 @@ async function save(
     // An amendment that leaves the table out keeps the earlier one, where an empty list would erase it.
     publishedTable: publishedTable.length > 0 ? publishedTable : undefined,
   };
-  try {
-    await writeFile(out, `${JSON.stringify(input, null, 2)}\n`, { flag: force ? 'w' : 'wx' });
-  } catch (error) {
-    const exists = errorCode(error) === 'EEXIST';
-    const message = exists
-      ? `${out} exists and may hold edits. Add --force to replace it.`
-      : `Cannot write ${out}: ${errorSummary(error)}`;
-    throw new CliError(message, EXIT.USAGE);
-  }
+  await saveDraft(out, input, force);
 }
 
 /** A row for each value, but only one for each contract's table. */

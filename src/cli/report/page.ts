@@ -98,9 +98,10 @@ function attention({ action, adjustment, obstacles, member }: Report): Content {
       `${counted(differing, 'figure differs', 'figures differ')} from the published table. ${
         choice ? CHOICES[choice] : 'It cannot be applied until the computed or the published figures are chosen.'
       }`,
-    ...obstacles
+    // They can come from other firms' trades.
+    ...(member ? [] : obstacles)
       .filter(({ code }) => code !== 'PUBLISHED_DIFFERENCE')
-      .map(({ message }) => `It cannot be applied yet${member ? '.' : `: ${message}`}`),
+      .map(({ message }) => `It cannot be applied yet: ${message}`),
     missingFromLedger > 0 &&
       `${counted(missingFromLedger, 'published figure has', 'published figures have')} no counterpart in the ledger.`,
     missingFromTable > 0 &&

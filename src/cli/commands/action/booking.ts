@@ -3,7 +3,7 @@ import { connectApi } from '../../client/api.js';
 import { oneOf } from '../../client/arguments.js';
 import { CliError, EXIT } from '../../client/cli-error.js';
 import { withJsonAndExamples } from '../help.js';
-import { type ConfirmOptions, reportStep, runConfirmedStep } from './confirmed-step.js';
+import { checkMayWrite, type ConfirmOptions, reportStep, runConfirmedStep } from './confirmed-step.js';
 import { findAction, nameAction, refusal } from './find.js';
 import { actionCommand, withConfirmation, withDifferenceChoice, withFigures } from './options.js';
 import { applyStep, approvalOf, correctStep, reverseStep, type StepOptions } from './steps.js';
@@ -20,6 +20,7 @@ export function addApply(parent: Command): void {
       const api = await connectApi();
       const found = await findAction(api, name);
       const { action } = found;
+      checkMayWrite(found.viewer, 'apply');
       if (action.status === 'APPLIED') {
         const booked = action.events.findLast(({ kind }) => kind === 'APPLIED' || kind === 'CORRECTED')?.planHash;
         if (options.planHash !== undefined && options.planHash !== booked) {
@@ -44,6 +45,7 @@ export function addReverse(parent: Command): void {
       const api = await connectApi();
       const found = await findAction(api, name);
       const { action } = found;
+      checkMayWrite(found.viewer, 'reverse');
       if (action.status === 'REVERSED') return reportStep(action, action, 'reversed', options);
       await runConfirmedStep(api, found, reverseStep(action, options), options);
     },

@@ -31,6 +31,13 @@ export interface ConfirmedStep {
   shownAs?: Action;
 }
 
+/** The server would refuse too, but only after the question, and never for a step that is not sent as it is done. */
+export function checkMayWrite({ role }: Viewer, verb: string): void {
+  if (role !== 'ADMIN' && role !== 'OPERATOR') {
+    throw refusal('FORBIDDEN', `The role ${role} may not ${verb} an action.`, EXIT.DENIED);
+  }
+}
+
 /** Previews, asks, and sends the mutation with the previewed hash, so that a change in between is refused. */
 export async function runConfirmedStep(
   api: Api,
@@ -38,10 +45,7 @@ export async function runConfirmedStep(
   step: ConfirmedStep,
   options: ConfirmOptions,
 ): Promise<void> {
-  // The server would refuse too, but only after the question had been answered.
-  if (viewer.role !== 'ADMIN' && viewer.role !== 'OPERATOR') {
-    throw refusal('FORBIDDEN', `The role ${viewer.role} may not ${step.verb} an action.`, EXIT.DENIED);
-  }
+  checkMayWrite(viewer, step.verb);
   const plan = await readPlan(api, step.source);
   // Whoever is asked must see the plan, wherever standard output goes.
   const show = options.json || (!options.yes && canAsk() && !process.stdout.isTTY) ? note : print;

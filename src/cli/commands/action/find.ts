@@ -21,7 +21,8 @@ export async function findAction(api: Api, name: string): Promise<{ action: Acti
     }`,
     { id: name.replace(/^id:/, ''), name },
   );
-  const [action, ...others] = distinct([byId, ...byReference.nodes.filter(({ id }) => id !== byId?.id)]);
+  const referenced = name.startsWith('id:') ? [] : byReference.nodes;
+  const [action, ...others] = distinct([byId, ...referenced.filter(({ id }) => id !== byId?.id)]);
   if (!action) {
     throw refusal('NOT_FOUND', `No action has the id or notice reference ${quote(name)}. See "exdate action list".`);
   }

@@ -4,7 +4,7 @@ import { enumArgument, oneOf } from '../../client/arguments.js';
 import { EXIT, throwIfAny } from '../../client/cli-error.js';
 import { formatTable, note, print, printJson } from '../../client/output.js';
 import { allPages, type Page, PAGE_INFO, PAGE_SIZE } from '../../client/pages.js';
-import { saveText } from '../../client/save-text.js';
+import { saveDraft } from '../../client/save-text.js';
 import { instantText, venueName, words } from '../../client/wording.js';
 import { withJsonAndExamples } from '../help.js';
 import { detailLines, recordedDetails } from './details.js';
@@ -60,17 +60,16 @@ export function addList(parent: Command): void {
 }
 
 export function addShow(parent: Command): void {
-  const command = actionCommand(parent, 'show', 'show what was entered, and who did what').option(
-    '-o, --out <file>',
-    'save the details as a file to edit, for amend or correct',
-  );
+  const command = actionCommand(parent, 'show', 'show what was entered, and who did what')
+    .option('-o, --out <file>', 'save the details as a file to edit, for amend or correct; - prints them alone')
+    .option('--force', 'replace that file if it exists');
   withJsonAndExamples(command, ['action show 1', 'action show 1 --out draft.json']).action(
-    async (name: string, { json, out }: { json?: boolean; out?: string }) => {
+    async (name: string, { json, out, force }: { json?: boolean; out?: string; force?: boolean }) => {
       const api = await connectApi();
       const { action } = await findAction(api, name);
       const details = await recordedDetails(api, action.id);
       if (out !== undefined) {
-        await saveText(out, `${JSON.stringify(details, null, 2)}\n`);
+        await saveDraft(out, details, force);
         if (out === '-') return;
         note(`Saved the details of ${nameAction(action)} in ${out}.`);
       }

@@ -3,7 +3,7 @@ import type { Api } from '../../client/api.js';
 import { CliError, EXIT } from '../../client/cli-error.js';
 import type { ConfirmedStep } from './confirmed-step.js';
 import { changedDetails, type Figures, recordedDetails, replacementDetails } from './details.js';
-import type { Action } from './model.js';
+import type { Action, Reconciliation } from './model.js';
 import { applicationOf, correctionOf, reversalOf } from './read-plan.js';
 
 export type StepOptions = Figures & { onDifference?: string; reason?: string };
@@ -35,7 +35,9 @@ export async function correctStep(
     throw new CliError('Say what to correct: give a file, --cum-price, --ratio or --on-difference.', EXIT.USAGE);
   }
   const input = await replacementDetails(api, action.id, file, options);
-  const changes = changedDetails(await recordedDetails(api, action.id), input).map((change) => `\n  ${change}`);
+  const recorded = await recordedDetails(api, action.id);
+  const kept = (await usesPublished(api, action.id)) ? { publishedTable: recorded.publishedTable } : {};
+  const changes = changedDetails(recorded, { ...kept, ...input }).map((change) => `\n  ${change}`);
   const { noticeRef, type, effectiveDate } = input;
   return {
     verb: 'correct',
@@ -46,6 +48,14 @@ export async function correctStep(
     shownAs: { ...action, noticeRef: String(noticeRef), type: String(type), effectiveDate: String(effectiveDate) },
     remark: `This replaces what was applied; only the differences are booked.${changes.join('')}`,
   };
+}
+
+/** A correction that leaves the exchange's table out keeps it, if its figures were the ones booked. */
+async function usesPublished(api: Api, id: string): Promise<boolean> {
+  const { action } = await api.graphql<{
+    action: { adjustment: { reconciliation: Pick<Reconciliation, 'choice'> | null } | null };
+  }>('query ($id: ID!) { action: corporateAction(id: $id) { adjustment { reconciliation { choice } } } }', { id });
+  return action.adjustment?.reconciliation?.choice === 'USE_PUBLISHED';
 }
 
 export function approvalOf(step: ConfirmedStep): ConfirmedStep {
