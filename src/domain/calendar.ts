@@ -1,4 +1,4 @@
-import { addDays, type BusinessDate, dateOf, isWeekend, yearOf } from './business-date.js';
+import { addDays, type BusinessDate, dateOf, isWeekend, thirdFriday, yearOf } from './business-date.js';
 
 /** The days on which a venue closes every year, besides weekends. */
 export type Holidays = (year: number) => BusinessDate[];
@@ -17,6 +17,11 @@ export function previousBusinessDay(calendar: Calendar, date: BusinessDate): Bus
   let day = addDays(date, -1);
   while (!isBusinessDay(calendar, day)) day = addDays(day, -1);
   return day;
+}
+
+/** A month's third Friday, or the business day before if the venue is closed then. */
+export function monthlyExpiry(calendar: Calendar, year: number, month: number): BusinessDate {
+  return previousBusinessDay(calendar, addDays(thirdFriday(year, month), 1));
 }
 
 /** Days counted from Western Easter Sunday, by the Gregorian computus. */

@@ -19,6 +19,7 @@ import { callerOf } from './route-access.js';
 import { addUploadRoutes, readUploadQuery, uploadFailure, type UploadLimits, withUpload } from './upload.js';
 
 const NDJSON = 'application/x-ndjson';
+const IMPORT_OPTIONS = ['dryRun', 'action', 'rebook', 'replace', 'thirdFriday'] as const;
 
 export async function addImportRoutes(app: FastifyInstance, ledger: Ledger, limits: UploadLimits = {}): Promise<void> {
   const operators = { config: { access: 'OPERATORS' } } as const;
@@ -48,7 +49,7 @@ function kindOf(request: FastifyRequest): KindName {
 
 function readRequest(request: FastifyRequest, limits: UploadLimits): ImportRequest {
   const kind = kindOf(request);
-  const { table, query } = readUploadQuery(request, ['dryRun', 'action', 'rebook', 'replace', 'thirdFriday'], limits);
+  const { table, query } = readUploadQuery(request, 'An import', { options: IMPORT_OPTIONS }, limits);
   const isSet = (name: keyof typeof query): boolean =>
     query[name] === '' || ['true', '1'].includes(choice(name, query[name], ['true', 'false', '1', '0']) ?? '');
   const options = {

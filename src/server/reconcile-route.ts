@@ -8,11 +8,8 @@ import { addUploadRoutes, readUploadQuery, type UploadLimits, withUpload } from 
 export function addReconcileRoute(app: FastifyInstance, ledger: Ledger, limits: UploadLimits = {}): Promise<void> {
   return addUploadRoutes(app, (scope) => {
     scope.post('/reconcile', { config: { access: 'EVERYONE' } }, async (request) => {
-      const { table, query } = readUploadQuery(request, RECONCILE_FILTERS, limits);
-      const filters = Object.fromEntries(
-        RECONCILE_FILTERS.flatMap((name) => (name in query ? [[name, query[name]]] : [])),
-      );
-      const selection = await openReconciliation(ledger, callerOf(request), filters);
+      const { table, query } = readUploadQuery(request, 'Reconciling', { filters: RECONCILE_FILTERS }, limits);
+      const selection = await openReconciliation(ledger, callerOf(request), query);
       const options = { ...table, maxRows: limits.maxReconcileRows };
       return withUpload(request, limits, (file) => reconcileFile(selection, file, options));
     });

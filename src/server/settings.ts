@@ -80,8 +80,8 @@ const environmentSchema = z.object({
   EXDATE_MAX_DEPTH: whole(1, 100, SERVER_LIMITS.maxDepth),
   EXDATE_MAX_ALIASES: whole(0, 1_000_000, SERVER_LIMITS.maxAliases),
   EXDATE_MAX_COST: whole(1, 1e12, SERVER_LIMITS.maxCost),
-  // A list that is given no page size takes 100.
-  EXDATE_MAX_PAGE_SIZE: whole(100, 1_000_000, LEDGER_DEFAULTS.maxPageSize),
+  // The exdate command asks for pages of 1,000.
+  EXDATE_MAX_PAGE_SIZE: whole(1000, 1_000_000, LEDGER_DEFAULTS.maxPageSize),
   EXDATE_MAX_DECIMAL_DIGITS: whole(10, 200, DEFAULT_MAX_DECIMAL_DIGITS),
   EXDATE_STATEMENT_TIMEOUT_SECONDS: whole(0, 86_400, LEDGER_DEFAULTS.statementTimeoutSeconds),
   EXDATE_RATE_LIMIT: whole(0, 1_000_000, SERVER_LIMITS.rateLimit),

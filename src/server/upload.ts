@@ -4,10 +4,10 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { FastifyInstance, FastifyRequest } from 'fastify';
 import { Refusal, refuse } from '../domain/refusal.js';
-import { quote } from '../domain/text.js';
-import type { ByteSource } from '../files/tables/cells.js';
+import type { ByteSource } from '../files/encoding.js';
 import { choice, DATE_ORDERS, DECIMAL_MARKS, DELIMITERS, type TableOptions } from '../files/tables/options.js';
 import { type FileLimit, type TableProblem, TooLarge } from '../files/tables/problems.js';
+import { readParameters } from '../transfer/parameters.js';
 import { type Failure, sendFailure } from './failures.js';
 
 export interface UploadLimits {
@@ -105,24 +105,15 @@ async function* chunksOf(file: FileHandle): AsyncGenerator<Buffer> {
   }
 }
 
-/**
- * The table options of the query string, and the route's `own` parameters. Any other is refused: a misspelt dryRun
- * must not book a file.
- */
+/** The table options of the query string, and the route's own parameters. */
 export function readUploadQuery<Name extends string>(
   request: FastifyRequest,
-  own: readonly Name[],
+  what: string,
+  { filters = [], options = [] }: { filters?: readonly Name[]; options?: readonly Name[] },
   { maxUnpackedBytes }: UploadLimits = {},
 ): { table: TableOptions; query: Partial<Record<Name, string>> } {
-  const names = [...own, ...TABLE_PARAMETERS];
-  const query: Partial<Record<(typeof names)[number], string>> = {};
-  for (const [given, value] of Object.entries(request.query as Record<string, unknown>)) {
-    // Messages name the command line's flags, so date-order works as well as dateOrder.
-    const name = names.find((one) => one.toLowerCase() === given.replace(/[-_]/g, '').toLowerCase());
-    if (!name) refuse('INVALID', `There is no parameter ${quote(given)}. Use ${names.join(', ')}.`);
-    if (typeof value !== 'string' || name in query) refuse('INVALID', `Give the parameter ${name} once.`);
-    query[name] = value;
-  }
+  const given = request.query as Record<string, unknown>;
+  const query = readParameters(given, what, filters, [...options, ...TABLE_PARAMETERS]);
   const table: TableOptions = {
     decimal: choice('decimal', query.decimal, DECIMAL_MARKS),
     dateOrder: choice('dateOrder', query.dateOrder, DATE_ORDERS),

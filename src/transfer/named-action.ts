@@ -4,7 +4,7 @@ import { listSome, quote } from '../domain/text.js';
 import { type Action, findAction, listActions } from '../ledger/actions/actions.js';
 import { parseId } from '../ledger/core/ids.js';
 import type { View } from '../ledger/core/view.js';
-import { readAll } from './exports/pages.js';
+import { readAll } from './pages.js';
 
 /** The one action with this id or notice reference. "id:7" is an id even if a notice is called 7. */
 export async function namedAction(view: View, name: string): Promise<Action> {

@@ -127,8 +127,8 @@ test('approve records the plan to apply, correct or reverse, and books nothing',
   expect(await status(id)).toBe('ANNOUNCED');
   await desk.must('corporateActionApply', { id });
   expect((await run(`action approve ${id} --cum-price 5 --yes`)).code).toBe(2);
-  await succeed(`action approve ${id} --to correct --cum-price 5 --yes`);
-  await succeed(`action approve ${id} --to reverse --yes`);
+  await succeed(`action approve ${id} --step correct --cum-price 5 --yes`);
+  await succeed(`action approve ${id} --step reverse --yes`);
   const { events } = await desk.query('corporateAction', { id }, 'events { kind transaction { reason } }');
   expect(events.filter(({ kind }) => kind === 'APPROVED').map(({ transaction }) => transaction.reason)).toEqual([
     'Approved to apply.',

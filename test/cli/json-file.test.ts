@@ -34,3 +34,8 @@ test('a slip is told by its line, and a notice is sent to the reader', async () 
   await expect(read('{\n"a": 1,\n}')).rejects.toThrow(/on line 3/);
   await expect(read('CORPORATE ACTION NOTICE')).rejects.toThrow(/exdate notice read/);
 });
+
+test.each(['', '\ufeff'])('UTF-8 with a stray byte is refused, not garbled (mark %j)', async (mark) => {
+  const bytes = Buffer.concat([Buffer.from(`${mark}{ "noticeRef": "Société `), Buffer.from('é" }', 'latin1')]);
+  await expect(read(bytes)).rejects.toThrow('Save it as UTF-8');
+});

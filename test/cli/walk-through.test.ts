@@ -33,7 +33,7 @@ test("the commands in the docs lead from a notice to a member's file, with no se
   // R = 19 / 20 and the lot is 105, so a long receives 100 - 105 x 0.95 = 0.25 of the price: 2.40 and 3.00.
   const rows = parse(await readFile(join(folder, 'north.csv')), { bom: true, columns: true });
   expect(rows).toMatchObject([
-    { account: 'NORTH-HOUSE', strike_after: '17.1', remainder_code: 'ECO', remainder_long: '10', cash: '6.00' },
-    { account: 'NORTH-CLIENT', strike_after: '20.9', remainder_code: 'ECO', remainder_short: '4', cash: '-3.00' },
+    { account: 'NORTH-HOUSE', strike_after: '17.1', remainder_code: 'ECO', remainder_long: '10', amount: '6.00' },
+    { account: 'NORTH-CLIENT', strike_after: '20.9', remainder_code: 'ECO', remainder_short: '4', amount: '-3.00' },
   ]);
 });

@@ -31,18 +31,22 @@ test('positions have the terms of their day', async () => {
   ).toEqual([`A1 BUC ${busy.newIsin} 9.5 100 10`, `A1 BU6 ${busy.newIsin} 105 3`, `A1 BUO ${busy.newIsin} 9.5 5 10`]);
 });
 
+test("a kind may be singular, and a parameter spelt as the command's flag", async () => {
+  expect(await lines('Position', { 'as-of': CUM, account: 'B1', code: 'BUC' }, 'date net')).toEqual([`${CUM} -10`]);
+});
+
 test('adjustments give each position, and each series, before and after', async () => {
   const columns =
-    'status account strike_before strike_after long_before long_after remainder_code remainder_lot_size remainder_long cash cash_status';
+    'status account strike_before strike_after long_before long_after remainder_code remainder_lot_size remainder_long amount cash_status';
   // 105 x 0.95 - 100 = -0.25 of a price of 2: a long receives 0.50 a contract.
   expect(await rows('adjustments', { action: 'N-BUC', code: 'BUC' }, columns)).toEqual([
     'APPLIED A1 10 9.5 10 10 BUO 5 10 5.00 BOOKED',
     'APPLIED B1 10 9.5 0 0 BUO 5 0 -5.00 BOOKED',
   ]);
-  const terms = 'code_before isin_before isin_after lot_size_after reference_price';
+  const terms = 'notice_ref action_id code_before isin_before isin_after lot_size_after reference_price';
   expect(await rows('adjusted-series', { action }, terms, firmA)).toEqual([
-    `BUC ${busy.isin} ${busy.newIsin} 100`,
-    `BU6 ${busy.isin} ${busy.newIsin} 105 9.69`,
+    `N-BUC ${action} BUC ${busy.isin} ${busy.newIsin} 100`,
+    `N-BUC ${action} BU6 ${busy.isin} ${busy.newIsin} 105 9.69`,
   ]);
 });
 
@@ -52,7 +56,7 @@ test('an action is marked until it is applied, and is gone once reversed', async
   const id = await desk.announce(company.notice(split('1', '2')));
   const read = (query = {}) =>
     rows('adjustments', { isin: company.isin, ...query }, 'status account strike_after long_before long_after', firmA);
-  expect(await read()).toEqual(['NOT_APPLIED A1 5 10 20']);
+  expect(await read()).toEqual(['ANNOUNCED A1 5 10 20']);
   await desk.must('corporateActionApply', { id });
   const [{ now }] = await desk.server.sql(`SELECT clock_timestamp() + '1 ms' AS now`);
   expect(await read({ action: id })).toEqual(['APPLIED A1 5 10 20']);
@@ -83,7 +87,7 @@ test('equalisation shows what is expected, booked and pending, and the house bal
 });
 
 test('a statement runs from opening to closing, then cash', async () => {
-  const columns = 'section date code strike cause notice long amount total';
+  const columns = 'section date code strike cause notice_ref long amount total';
   expect(await rows('statements', { isin: busy.isin, from: CUM, to: EX }, columns, firmA)).toEqual([
     'OPENING 2024-03-03 BUC 10 10',
     'OPENING 2024-03-03 BU6 3',
@@ -118,7 +122,8 @@ test.each([
   ['positions', { code: 'BUC', venue: 'eurex' }, /^404 No contract at EUREX has had the code "BUC"/],
   ['positions', { venue: 'MARS' }, /^422 "MARS" is not a venue/],
   ['positions', { member: 'A', account: 'B1' }, /^404 There is no account "B1" of "A"/],
-  ['positions', { as_of: EX }, /^422 The positions export does not take "as_of"/],
+  ['positions', { from: EX }, /^422 The positions export has no parameter "from"/],
+  ['positions', { asOf: EX, 'as-of': CUM }, /^422 Give asOf once/],
   ['positions', { member: '' }, /^422 Give member once/],
   ['positions', { member: 'A\0' }, /^422 Give member once/],
   ['positions', { asOf: '2024-02-30' }, /^422 .* not a calendar date/],

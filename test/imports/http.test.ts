@@ -162,6 +162,7 @@ test.each([
   ['trades?dryRun=maybe', 422, 'one of true, false'],
   ['trades?rebook', 422, '--rebook does not apply to trades'],
   ['trades', 422, 'a header and no rows'],
+  ['Trade', 422, 'a header and no rows'],
   ['things', 404, 'no import of "things"'],
 ])('%s answers %i', async (path, status, message) => {
   const answer = await post(path, csv(TRADE_HEADER), { 'content-type': 'application/json' });

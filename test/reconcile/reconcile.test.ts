@@ -83,7 +83,9 @@ test('trades since an action, and a second action, do not hide an unmultiplied q
   expect(await breaksOf(company, ['TWO 30 11'])).toEqual(['2 QUANTITY_DIFFERS 30 OLD_QUANTITY']);
   await desk.apply(company.notice({ ...split('1', '3'), noticeRef: 'N-LATER', effectiveDate: '2024-03-07' }));
   const notices = async (row: string) =>
-    (await post(fileOf([row]), { asOf: '2024-03-07', isin: company.isin })).breaks[0].reasons.map((one) => one.notice);
+    (await post(fileOf([row]), { asOf: '2024-03-07', isin: company.isin })).breaks[0].reasons.map(
+      (one) => one.noticeRef,
+    );
   expect(await notices('TWO 30 21')).toEqual(['N-LATER', 'N-LATER']);
   expect(await notices('TWO 60 11')).toEqual(['N-TWO', 'N-TWO']);
 });

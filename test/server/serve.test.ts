@@ -25,11 +25,11 @@ async function externalSettings() {
 }
 
 test('settings reach the ledger and the server, and each request is logged', async () => {
-  const limits = { EXDATE_MAX_DECIMAL_DIGITS: '10', EXDATE_MAX_PAGE_SIZE: '200', EXDATE_MAX_ALIASES: '0' };
+  const limits = { EXDATE_MAX_DECIMAL_DIGITS: '10', EXDATE_MAX_PAGE_SIZE: '2000', EXDATE_MAX_ALIASES: '0' };
   const server = await serveCli({ ...(await externalSettings()), ...limits });
   const refusal = async (query) => (await server.request(query)).errors![0].message;
   expect(await refusal('{ a: viewer { role } }')).toContain('alias limit of 0');
-  expect(await refusal('{ members(first: 201) { totalCount } }')).toContain('from 0 to 200');
+  expect(await refusal('{ members(first: 2001) { totalCount } }')).toContain('from 0 to 2000');
   expect(await refusal('{ series(filter: { strike: "12345678901" }) { totalCount } }')).toContain('limit of 10 digits');
   const { stdout } = await server.stop();
   expect(stdout).toMatch(/^Exdate is ready/);

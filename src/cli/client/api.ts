@@ -77,7 +77,8 @@ async function readAnswer({ url }: Connection, response: IncomingMessage): Promi
   }
   throwIfAny(
     (answer.errors ?? []).map(({ message, extensions }) => ({
-      code: 'ERROR',
+      // Exdate always gives a code, so an error without one comes from something in its place.
+      code: 'UNAVAILABLE',
       ...extensions,
       message: plainly(message),
     })),

@@ -7,7 +7,7 @@ export const EXIT = {
   USAGE: 2,
   /** No token, or one without the role. */
   DENIED: 3,
-  /** The server cannot be reached, or failed. A write may or may not have happened, and is safe to repeat. */
+  /** The server cannot be reached, is too busy, or failed. A write may or may not have happened, and is safe to repeat. */
   UNAVAILABLE: 4,
 } as const;
 
@@ -16,31 +16,50 @@ export interface ReportedError {
   message: string;
 }
 
+export type FailureStatus = (typeof EXIT)[keyof typeof EXIT];
+
+/** The client's own failures take the code that the API has for their like. */
+const CODE_OF: Record<FailureStatus, string> = {
+  [EXIT.REFUSED]: 'INVALID',
+  [EXIT.USAGE]: 'BAD_USER_INPUT',
+  [EXIT.DENIED]: 'UNAUTHENTICATED',
+  [EXIT.UNAVAILABLE]: 'UNAVAILABLE',
+};
+
 /** Ends a command with a message and no stack trace. */
 export class CliError extends Error {
   override readonly name = 'CliError';
 
   constructor(
     message: string,
-    readonly exitCode: number,
+    readonly exitCode: FailureStatus,
     /** What --json prints. Default: the message. */
-    readonly errors: readonly ReportedError[] = [{ code: 'ERROR', message }],
+    readonly errors: readonly ReportedError[] = [{ code: CODE_OF[exitCode], message }],
   ) {
     super(message);
   }
 }
 
-export function cannotRead(file: string, error: unknown): CliError {
-  const cause = errorCode(error) === 'ENOENT' ? 'there is no such file' : errorSummary(error);
-  return new CliError(`Cannot read ${file}: ${cause}.`, EXIT.USAGE);
+export function refusal(code: string, message: string, exitCode: FailureStatus = EXIT.REFUSED): CliError {
+  return new CliError(message, exitCode, [{ code, message }]);
 }
 
-const EXIT_OF: Record<string, number> = {
+export function usageError(message: string): CliError {
+  return new CliError(message, EXIT.USAGE);
+}
+
+export function cannotRead(file: string, error: unknown): CliError {
+  const cause = errorCode(error) === 'ENOENT' ? 'there is no such file' : errorSummary(error);
+  return usageError(`Cannot read ${file}: ${cause}.`);
+}
+
+const EXIT_OF: Record<string, FailureStatus> = {
   UNAUTHENTICATED: EXIT.DENIED,
   FORBIDDEN: EXIT.DENIED,
   BAD_USER_INPUT: EXIT.USAGE,
   INTERNAL_SERVER_ERROR: EXIT.UNAVAILABLE,
   UNAVAILABLE: EXIT.UNAVAILABLE,
+  RATE_LIMITED: EXIT.UNAVAILABLE,
 };
 
 /** Throws if the server reported anything: userErrors, or the errors of a response. */

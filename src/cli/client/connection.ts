@@ -1,7 +1,7 @@
 import { resolve } from 'node:path';
 import { readIfPresent } from '../../private-files.js';
 import { adminTokenFile, serverUrlFile } from '../../server/data-folder.js';
-import { CliError, EXIT } from './cli-error.js';
+import { CliError, EXIT, usageError } from './cli-error.js';
 
 export interface Connection {
   /** The server's origin, with any path prefix and no trailing slash. */
@@ -23,7 +23,7 @@ export async function findConnection(environment: NodeJS.ProcessEnv = process.en
     );
   }
   if (!/^https?:\/\//.test(url) || !URL.canParse(url)) {
-    throw new CliError('EXDATE_URL must look like https://host:port.', EXIT.USAGE);
+    throw usageError('EXDATE_URL must look like https://host:port.');
   }
   // The admin token of this machine's server is never sent to another.
   const own = url === local ? environment.EXDATE_ADMIN_TOKEN || (await kept(adminTokenFile(dataDir))) : undefined;

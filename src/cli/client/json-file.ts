@@ -1,36 +1,30 @@
 import { readFile } from 'node:fs/promises';
 import { buffer } from 'node:stream/consumers';
 import { errorSummary } from '../../startup-error.js';
-import { cannotRead, CliError, EXIT } from './cli-error.js';
+import { cannotRead, usageError } from './cli-error.js';
 
 /** Reads JSON as an editor saved it; "-" is standard input. Numbers with decimals arrive as their exact text. */
 export async function readJsonFile(file: string): Promise<unknown> {
   const bytes = await (file === '-' ? buffer(process.stdin) : readFile(file)).catch((error: unknown) => {
     throw cannotRead(file, error);
   });
-  const text = decode(bytes);
+  // Loaded on demand, as most commands read no file.
+  const { decodeText } = await import('../../files/encoding.js');
+  const { text, doubt } = await decodeText(bytes);
   if (!/^\s*[[{]/.test(text)) {
-    throw new CliError(`${file} is not JSON. To make a draft from a notice, use "exdate notice read".`, EXIT.USAGE);
+    throw usageError(`${file} is not JSON. To make a draft from a notice, use "exdate notice read".`);
+  }
+  // A notice reference read in the wrong code page is another reference.
+  if (doubt === 'MIXED' || doubt === 'NOT_WESTERN' || text.includes('\ufffd')) {
+    throw usageError(`${file} is neither UTF-8 nor Windows-1252 throughout. Save it as UTF-8.`);
   }
   try {
     JSON.parse(text);
   } catch (error) {
-    throw new CliError(`${file} is not valid JSON: ${withLine(errorSummary(error), text)}`, EXIT.USAGE);
+    throw usageError(`${file} is not valid JSON: ${withLine(errorSummary(error), text)}`);
   }
   const tokens = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.eE+-]*/g;
   return JSON.parse(text.replace(tokens, (token) => (/^-?\d+\.\d+$/.test(token) ? `"${token}"` : token)));
-}
-
-/** JSON starts with an ASCII character, so UTF-16 shows by a zero byte even without a mark. */
-function decode(bytes: Buffer): string {
-  const [first, second] = bytes;
-  if (first === 0xff || second === 0) return new TextDecoder('utf-16le').decode(bytes);
-  if (first === 0xfe || first === 0) return new TextDecoder('utf-16be').decode(bytes);
-  try {
-    return new TextDecoder('utf-8', { fatal: true }).decode(bytes);
-  } catch {
-    return new TextDecoder('windows-1252').decode(bytes);
-  }
 }
 
 function withLine(message: string, text: string): string {

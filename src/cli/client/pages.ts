@@ -1,4 +1,4 @@
-/** The largest page that a server gives by default. */
+/** A page that every server gives: EXDATE_MAX_PAGE_SIZE cannot be set lower. */
 export const PAGE_SIZE = 1000;
 export const PAGE_INFO = 'pageInfo { hasNextPage endCursor }';
 

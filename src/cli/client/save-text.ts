@@ -1,6 +1,6 @@
 import { writeFile } from 'node:fs/promises';
 import { errorCode, errorSummary } from '../../startup-error.js';
-import { CliError, EXIT } from './cli-error.js';
+import { usageError } from './cli-error.js';
 
 /** Writes a file, or standard output for "-". */
 export async function saveText(file: string, text: string, flag: 'w' | 'wx' = 'w'): Promise<void> {
@@ -10,7 +10,7 @@ export async function saveText(file: string, text: string, flag: 'w' | 'wx' = 'w
       errorCode(error) === 'EEXIST'
         ? `${file} exists and may hold edits. Add --force to replace it.`
         : `Cannot write ${file}: ${errorSummary(error)}`;
-    throw new CliError(message, EXIT.USAGE);
+    throw usageError(message);
   });
 }
 

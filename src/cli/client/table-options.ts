@@ -1,8 +1,5 @@
-import { open } from 'node:fs/promises';
-import type { Readable } from 'node:stream';
 import { type Command, Option } from 'commander';
 import { DATE_ORDERS, DECIMAL_MARKS, DELIMITERS } from '../../files/tables/options.js';
-import { cannotRead, CliError, EXIT } from './cli-error.js';
 
 export type TableFlags = Partial<
   Record<'decimal' | 'dateOrder' | 'delimiter' | 'encoding' | 'sheet' | 'ignoreColumns', string>
@@ -22,21 +19,4 @@ export function addTableOptions(command: Command): Command {
 /** Those flags as a query string's parameters. */
 export function tableQuery({ decimal, dateOrder, delimiter, encoding, sheet, ignoreColumns }: TableFlags): TableFlags {
   return { decimal, dateOrder, delimiter, encoding, sheet, ignoreColumns };
-}
-
-/** A file, or standard input for "-", as the body and headers of a call. */
-export async function openUpload(path: string): Promise<{ body: Readable; headers: Record<string, string> }> {
-  const headers = { 'content-type': 'application/octet-stream' };
-  if (path === '-') return { body: process.stdin, headers };
-  const file = await open(path).catch((error: unknown) => {
-    throw cannotRead(path, error);
-  });
-  const stats = await file.stat();
-  if (stats.isDirectory()) {
-    await file.close();
-    throw new CliError(`${path} is a folder, not a file.`, EXIT.USAGE);
-  }
-  // With the length, the server refuses an oversized file before it is sent.
-  const length = stats.isFile() ? { 'content-length': String(stats.size) } : undefined;
-  return { body: file.createReadStream(), headers: { ...headers, ...length } };
 }

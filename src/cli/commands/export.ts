@@ -5,15 +5,11 @@ import { basename, dirname, extname, join } from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
 import { errorCode, errorSummary } from '../../startup-error.js';
-import {
-  EXPORT_FORMATS,
-  EXPORT_KINDS,
-  type ExportFormat,
-  type FilterName,
-  findExportKind,
-} from '../../transfer/exports/kinds.js';
+import { EXPORT_FORMATS, EXPORT_KINDS, type ExportFormat, findExportKind } from '../../transfer/exports/kinds.js';
+import type { FilterName } from '../../transfer/filters.js';
+import { flagOf } from '../../transfer/parameters.js';
 import { connectApi } from '../client/api.js';
-import { CliError, EXIT } from '../client/cli-error.js';
+import { CliError, EXIT, usageError } from '../client/cli-error.js';
 import { note } from '../client/output.js';
 
 type Options = Partial<Record<FilterName, string>> & { format?: ExportFormat; json?: boolean; out?: string };
@@ -52,17 +48,17 @@ Examples:
 
 async function run(name: string, { out, format: chosen, json, ...filters }: Options): Promise<void> {
   const kind = findExportKind(name);
-  if (!kind) throw usage(`There is no export "${name}". Choose from ${Object.keys(EXPORT_KINDS).join(', ')}.`);
+  if (!kind) throw usageError(`There is no export "${name}". Choose from ${Object.keys(EXPORT_KINDS).join(', ')}.`);
   const allowed: readonly string[] = EXPORT_KINDS[kind].filters;
   const stray = Object.keys(filters).find((filter) => !allowed.includes(filter));
   if (stray)
-    throw usage(`The ${kind} export does not take ${flagOf(stray)}. It takes ${allowed.map(flagOf).join(', ')}.`);
+    throw usageError(`The ${kind} export does not take ${flagOf(stray)}. It takes ${allowed.map(flagOf).join(', ')}.`);
 
   const file = out === '-' ? undefined : out;
   const implied = EXPORT_FORMATS.find((one) => `.${one}` === extname(file ?? '').toLowerCase());
   const format = (json ? 'json' : chosen) ?? implied ?? 'csv';
-  if (implied && implied !== format) throw usage(`${file} is no name for a ${format} file.`);
-  if (format === 'xlsx' && file === undefined && process.stdout.isTTY) throw usage('Give --out for an xlsx file.');
+  if (implied && implied !== format) throw usageError(`${file} is no name for a ${format} file.`);
+  if (format === 'xlsx' && file === undefined && process.stdout.isTTY) throw usageError('Give --out for an xlsx file.');
 
   const response = await (await connectApi()).send(`/export/${kind}`, { query: { ...filters, format } });
   try {
@@ -76,9 +72,6 @@ async function run(name: string, { out, format: chosen, json, ...filters }: Opti
   }
   if (file !== undefined) note(`Wrote ${file}.`);
 }
-
-const usage = (message: string): CliError => new CliError(message, EXIT.USAGE);
-const flagOf = (name: string): string => `--${name.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`)}`;
 
 /** Tells a failure of the server from one of the disk. */
 async function* received(response: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
@@ -118,7 +111,7 @@ async function save(content: AsyncIterable<Buffer>, file: string): Promise<void>
     }
     throw error instanceof CliError
       ? error
-      : usage(`Cannot write ${file}: ${errorSummary(error).replace(partial, file)}`);
+      : usageError(`Cannot write ${file}: ${errorSummary(error).replace(partial, file)}`);
   } finally {
     process.off('SIGINT', interrupted).off('SIGTERM', interrupted);
   }

@@ -4,11 +4,13 @@ import type { Command } from 'commander';
 import type { Failure } from '../../server/failures.js';
 import type { ImportResult, Progress } from '../../transfer/imports/import-file.js';
 import { findKindName, KIND_NAMES, type KindName } from '../../transfer/imports/kind-names.js';
-import type { KindOptions } from '../../transfer/imports/kind.js';
+import type { KindOptions } from '../../transfer/imports/import-kind.js';
 import { connectApi } from '../client/api.js';
-import { CliError, EXIT, throwIfAny } from '../client/cli-error.js';
-import { note, print, printJson } from '../client/output.js';
-import { addTableOptions, openUpload, type TableFlags, tableQuery } from '../client/table-options.js';
+import { CliError, EXIT, throwIfAny, usageError } from '../client/cli-error.js';
+import { note, print, printJson, warn } from '../client/output.js';
+import { addTableOptions, type TableFlags, tableQuery } from '../client/table-options.js';
+import { openUpload } from '../client/upload.js';
+import { counted } from '../client/wording.js';
 
 type Flags = TableFlags & KindOptions & { template?: boolean; dryRun?: boolean; json?: boolean };
 
@@ -44,9 +46,13 @@ Examples:
   exdate import table strikes.xlsx --action 7`,
     )
     .action(async (name: string, file: string | undefined, flags: Flags) => {
-      const kind = findKindName(name) ?? misused(`There is no import of "${name}". Use ${KIND_NAMES.join(', ')}.`);
-      if (!flags.template) return runImport(kind, file ?? misused('Name the file to import.'), flags);
-      if (file !== undefined) misused('--template takes no file. Redirect it: --template > FILE.');
+      const kind = findKindName(name);
+      if (!kind) throw usageError(`There is no import of "${name}". Use ${KIND_NAMES.join(', ')}.`);
+      if (!flags.template) {
+        if (file === undefined) throw usageError('Name the file to import.');
+        return runImport(kind, file, flags);
+      }
+      if (file !== undefined) throw usageError('--template takes no file. Redirect it: --template > FILE.');
       // Loaded on demand, as the kinds bring the ledger with them. A template needs no server.
       const { templateOf } = await import('../../transfer/imports/kinds.js');
       const header = templateOf(kind).trimEnd();
@@ -54,13 +60,9 @@ Examples:
     });
 }
 
-function misused(message: string): never {
-  throw new CliError(message, EXIT.USAGE);
-}
-
 async function runImport(kind: KindName, file: string, flags: Flags): Promise<void> {
   const { dryRun, action, rebook, replace, thirdFriday } = flags;
-  if (kind === 'table' && !action) misused('Say which action the table belongs to: --action ID or NOTICE.');
+  if (kind === 'table' && !action) throw usageError('Say which action the table belongs to: --action ID or NOTICE.');
   const { body, headers } = await openUpload(file);
   let result: ImportResult;
   try {
@@ -73,7 +75,7 @@ async function runImport(kind: KindName, file: string, flags: Flags): Promise<vo
     throw new CliError(`${error.message}\nNothing was booked.`, error.exitCode, error.errors);
   }
   if (flags.json) return printJson(result);
-  for (const warning of result.warnings) note(`exdate: warning: ${warning}`);
+  for (const warning of result.warnings) warn(warning);
   print(summary(result));
 }
 
@@ -99,7 +101,7 @@ async function follow(response: IncomingMessage): Promise<ImportResult> {
 }
 
 function summary({ dryRun, rows, booked, unit }: ImportResult): string {
-  const read = `Read ${rows} ${rows === 1 ? 'row' : 'rows'}.`;
+  const read = `Read ${counted(rows, 'row')}.`;
   const outcome = booked === 0 ? 'The ledger already has all of it.' : `New ${unit}: ${booked}.`;
   return `${read} ${outcome}${dryRun ? ' This was a dry run: nothing was booked.' : ''}`;
 }

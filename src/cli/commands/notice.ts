@@ -4,8 +4,8 @@ import type { Command } from 'commander';
 import { groupBy } from '../../domain/collections.js';
 import { Refusal } from '../../domain/refusal.js';
 import type { NoticeDraft, NoticeReading, NoticeSource } from '../../files/notice/findings.js';
-import { cannotRead, CliError, EXIT } from '../client/cli-error.js';
-import { formatTable, note, print, printJson, type TableCell } from '../client/output.js';
+import { cannotRead, CliError, EXIT, usageError } from '../client/cli-error.js';
+import { formatTable, note, print, printJson, type TableCell, warn } from '../client/output.js';
 import { saveDraft } from '../client/save-text.js';
 
 interface Options {
@@ -48,7 +48,7 @@ async function read(file: string, { json, out, force }: Options): Promise<void> 
     if (json) printJson(reading);
     else print(formatTable(['Field', 'Value', 'Line', 'Read from'], rowsOf(draft, sources)));
   }
-  for (const warning of warnings) note(`Warning: ${warning}`);
+  for (const warning of warnings) warn(warning);
   if (out !== undefined && out !== '-')
     note(`Saved the draft as ${out}. Check it, then run: exdate action announce ${out}`);
 }
@@ -72,7 +72,7 @@ async function readFile(file: string): Promise<NoticeReading> {
   try {
     return readNotice(await noticeText(Buffer.concat(chunks)));
   } catch (error) {
-    throw error instanceof Refusal ? new CliError(`${name}: ${error.message}`, EXIT.USAGE) : error;
+    throw error instanceof Refusal ? usageError(`${name}: ${error.message}`) : error;
   }
 }
 
@@ -83,8 +83,7 @@ async function save(
   force = false,
 ): Promise<void> {
   const [from, to] = await Promise.all([source, out].map((path) => stat(path).catch(() => undefined)));
-  if (from && from.ino === to?.ino && from.dev === to.dev)
-    throw new CliError(`${out} is the notice itself.`, EXIT.USAGE);
+  if (from && from.ino === to?.ino && from.dev === to.dev) throw usageError(`${out} is the notice itself.`);
   const input = {
     ...event,
     contracts: contracts.length > 0 ? contracts : undefined,

@@ -5,8 +5,10 @@ import { errorSummary } from '../../startup-error.js';
 import { type Break, nameQuantity, type Reconciliation } from '../../transfer/reconcile/report.js';
 import { connectApi } from '../client/api.js';
 import { CliError, EXIT } from '../client/cli-error.js';
-import { formatTable, note, print, printJson } from '../client/output.js';
-import { addTableOptions, openUpload, type TableFlags } from '../client/table-options.js';
+import { formatTable, print, printJson, warn } from '../client/output.js';
+import { addTableOptions, type TableFlags } from '../client/table-options.js';
+import { openUpload } from '../client/upload.js';
+import { counted, words } from '../client/wording.js';
 
 type Options = TableFlags &
   Partial<Record<'asOf' | 'knownAt' | 'member' | 'account' | 'isin' | 'venue' | 'code', string>> & { json?: boolean };
@@ -31,7 +33,11 @@ export function addReconcileCommand(program: Command): void {
 Columns: code, expiry, right and strike, or permanent_id; long and short, or net.
 Optional: account, venue, version, isin, lot_size.
 
-The exit status is 1 if there are breaks, explained or not.`,
+The exit status is 1 if there are breaks, explained or not.
+
+Examples:
+  exdate reconcile book.csv --as-of 2019-05-23 --member NORTH
+  exdate reconcile eurex.xlsx --as-of 2019-05-23 --venue EUREX --json`,
     )
     .action(run);
 }
@@ -45,7 +51,7 @@ async function run(file: string, { json: asJson, ...query }: Options): Promise<v
   if (report.breaks.length > 0) process.exitCode = EXIT.REFUSED;
   if (asJson) return printJson(report);
 
-  for (const warning of report.warnings) note(`Warning: ${warning}`);
+  for (const warning of report.warnings) warn(warning);
   if (report.breaks.length > 0) print(`${formatBreaks(report.breaks)}\n`);
   print(summaryOf(report));
 }
@@ -60,7 +66,7 @@ function formatBreaks(breaks: readonly Break[]): string {
       series,
       file && nameQuantity(file),
       ledger && nameQuantity(ledger),
-      kind.toLowerCase().replaceAll('_', ' '),
+      words(kind),
     ]),
   ).split('\n');
   const beneath = (message = ''): string => message.replace(/\s+/g, ' ').replace(/(?<=\.) (?=[A-Z])|^/g, '\n       ');
@@ -68,8 +74,8 @@ function formatBreaks(breaks: readonly Break[]): string {
 }
 
 function summaryOf({ members, asOf, matched, breaks }: Reconciliation): string {
-  const agreeing = `${listSome(members)} on ${asOf}: ${matched} ${matched === 1 ? 'position agrees' : 'positions agree'}`;
+  const agreeing = `${listSome(members)} on ${asOf}: ${counted(matched, 'position agrees', 'positions agree')}`;
   if (breaks.length === 0) return `${agreeing}, no breaks.`;
   const explained = breaks.filter((one) => one.explained).length;
-  return `${agreeing}, ${breaks.length} ${breaks.length === 1 ? 'break' : 'breaks'}, ${explained} explained by corporate actions.`;
+  return `${agreeing}, ${counted(breaks.length, 'break')}, ${explained} explained by corporate actions.`;
 }

@@ -15,7 +15,11 @@ The main settings, from the environment (docs/operations.md has all):
   EXDATE_DATA_DIR     default .exdate
   EXDATE_ADMIN_TOKEN  default: generated and kept in the data folder
   EXDATE_FOUR_EYES    true makes a second person approve each plan
-  EXDATE_LOG_LEVEL    info logs each request; also warn, error, silent`,
+  EXDATE_LOG_LEVEL    info logs each request; also warn, error, silent
+
+Examples:
+  exdate serve --examples
+  PORT=8080 DATABASE_URL=postgresql://exdate@localhost/exdate exdate serve`,
     )
     .action(async (options: { examples: boolean }) => {
       // Loaded on demand, so that other commands do not wait for the server's libraries.

@@ -1,6 +1,6 @@
 import { rulebookOf } from '../../adjustment/rulebooks/index.js';
-import { addDays, type BusinessDate, thirdFriday, yearOf } from '../../domain/business-date.js';
-import { type Calendar, previousBusinessDay } from '../../domain/calendar.js';
+import { addDays, type BusinessDate, yearOf } from '../../domain/business-date.js';
+import { type Calendar, monthlyExpiry, previousBusinessDay } from '../../domain/calendar.js';
 
 /**
  * `$day` is the venue's latest business day on or before `day`, and `$day-2` is two business days earlier.
@@ -13,8 +13,8 @@ export function relativeDate(text: string, day: BusinessDate, venue: string | un
   const [, daysBack = '0', monthsOn] = match;
   const calendar: Calendar = { holidays: rulebookOf(venue).holidays, exceptions: new Map() };
 
-  const start = monthsOn === undefined ? day : thirdFriday(yearOf(day), Number(day.slice(5, 7)) + Number(monthsOn));
-  let date = previousBusinessDay(calendar, addDays(start, 1));
+  if (monthsOn !== undefined) return monthlyExpiry(calendar, yearOf(day), Number(day.slice(5, 7)) + Number(monthsOn));
+  let date = previousBusinessDay(calendar, addDays(day, 1));
   for (let left = Number(daysBack); left > 0; left--) date = previousBusinessDay(calendar, date);
   return date;
 }

@@ -1,8 +1,8 @@
 // The sections that list figures by series.
 import { nameSeries } from '../../domain/market.js';
 import { capitalised, padderFor, words } from '../client/wording.js';
-import { inSeriesOrder, treatmentText } from '../commands/action/flows.js';
-import type { Adjustment, Cell, SeriesChange } from '../commands/action/model.js';
+import { inSeriesOrder, treatmentText } from '../plan/flows.js';
+import type { Adjustment, Cell, SeriesChange } from '../plan/model.js';
 import {
   CELL_STATUSES,
   CHOICES,
@@ -10,7 +10,7 @@ import {
   RATIO_SOURCES,
   ratioText,
   reconciliationText,
-} from '../commands/action/plan-wording.js';
+} from '../plan/plan-wording.js';
 import { amount, type Column, type Content, markup, section, table } from './markup.js';
 
 const SERIES: Column<SeriesChange> = { heading: 'Series', cell: ({ before }) => nameSeries(before) };

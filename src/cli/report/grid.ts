@@ -1,8 +1,8 @@
 import { distinct, groupBy } from '../../domain/collections.js';
 import { decimal } from '../../domain/decimal.js';
 import { padderFor } from '../client/wording.js';
-import { inSeriesOrder } from '../commands/action/flows.js';
-import type { Adjustment, Cell, SeriesChange } from '../commands/action/model.js';
+import { inSeriesOrder } from '../plan/flows.js';
+import type { Adjustment, Cell, SeriesChange } from '../plan/model.js';
 import { type Content, type Markup, markup, section } from './markup.js';
 
 /** As many as fit across A4. */

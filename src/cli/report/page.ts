@@ -1,7 +1,7 @@
 import type { ReportedError } from '../client/cli-error.js';
 import { capitalised, counted, instantText, venueName, words } from '../client/wording.js';
-import type { ActionWithEvents, Adjustment, Viewer } from '../commands/action/model.js';
-import { CHOICES, ratioText } from '../commands/action/plan-wording.js';
+import type { ActionWithEvents, Adjustment, Viewer } from '../plan/model.js';
+import { CHOICES, ratioText } from '../plan/plan-wording.js';
 import {
   closeOutSection,
   comparisonSection,

@@ -1,8 +1,5 @@
 import type { BusinessDate } from '../../domain/business-date.js';
 
-/** A file's bytes from the start, as often as they are asked for. */
-export type ByteSource = () => AsyncIterable<Buffer> | Iterable<Buffer>;
-
 /** A workbook's cell that is not text. `text` is how a message shows it. */
 export type TypedCell =
   | { kind: 'number'; text: string; date1904: boolean }

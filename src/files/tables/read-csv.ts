@@ -1,6 +1,7 @@
 import { pipeline, Readable } from 'node:stream';
 import { type CsvError, parse } from 'csv-parse';
-import { type ByteSource, type Grid, type RawRow, tidy } from './cells.js';
+import type { ByteSource } from '../encoding.js';
+import { type Grid, type RawRow, tidy } from './cells.js';
 import { decode } from './decode.js';
 import { DELIMITERS, type TableOptions } from './options.js';
 import { refuseAt } from './problems.js';

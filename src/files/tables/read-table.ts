@@ -1,9 +1,10 @@
 import { certain, Refusal, refuse } from '../../domain/refusal.js';
 import { quote } from '../../domain/text.js';
-import { type ByteSource, type Cell, type Grid, type RawRow, textOf } from './cells.js';
+import { type ByteSource, firstBytes } from '../encoding.js';
+import { type Cell, type Grid, type RawRow, textOf } from './cells.js';
 import { type Column, type Columns, headingOf, type Values } from './columns.js';
 import { DESCRIPTIONS, Evidence, settle } from './conventions.js';
-import { findEncoding, firstBytes } from './decode.js';
+import { findEncoding } from './decode.js';
 import { findHeader, type Header } from './header.js';
 import type { TableOptions } from './options.js';
 import { MAX_PROBLEMS, type Place, problemAt, type TableProblem, TooLarge } from './problems.js';

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
-import { type ByteSource, type Cell, type Grid, type RawRow } from './cells.js';
+import type { ByteSource } from '../encoding.js';
+import { type Cell, type Grid, type RawRow } from './cells.js';
 import type { TableOptions } from './options.js';
 import { type Archive, damaged, openArchive } from './xlsx-archive.js';
 import { numberCell, type NumberFormat, numberFormat, storedText } from './xlsx-cells.js';

@@ -3,7 +3,7 @@ import { buffer } from 'node:stream/consumers';
 import JSZip from 'jszip';
 import { SaxesParser } from 'saxes';
 import { Refusal, refuse } from '../../domain/refusal.js';
-import type { ByteSource } from './cells.js';
+import type { ByteSource } from '../encoding.js';
 import { TooLarge } from './problems.js';
 
 export const DEFAULT_MAX_UNPACKED_BYTES = 1024 * 2 ** 20;

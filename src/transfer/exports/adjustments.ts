@@ -1,16 +1,10 @@
 import { cashText } from '../../domain/currency.js';
-import { isPending } from '../../ledger/actions/adjustments.js';
 import type { Action } from '../../ledger/actions/actions.js';
+import { isPending } from '../../ledger/actions/adjustments.js';
+import { outcomes, type PositionChange, positionChanges, selectActions, type SeriesChange } from '../outcomes.js';
+import type { Selection } from '../selection.js';
+import { actionLayout } from './common-columns.js';
 import { type Export, type Layout, layOut, ofPart } from './layout.js';
-import {
-  actionLayout,
-  outcomes,
-  type PositionChange,
-  positionChanges,
-  selectActions,
-  type SeriesChange,
-} from './outcomes.js';
-import type { Selection } from './selection.js';
 
 const TERMS: Layout<SeriesChange> = {
   permanent_id: ['text', ({ series }) => String(series.id)],
@@ -75,7 +69,7 @@ const POSITIONS: Layout<PositionChange> = {
   short_after: ['integer', after('short')],
   remainder_long: ['integer', (line) => line.change.plan.remainder && after('long')(line)],
   remainder_short: ['integer', (line) => line.change.plan.remainder && after('short')(line)],
-  cash: ['decimal', ({ position }) => position.cash],
+  amount: ['decimal', ({ position }) => position.cash],
   currency: ['text', ({ change }) => change.plan.currency],
   cash_status: ['text', ({ change }) => cashStatus(change)],
 };

@@ -2,12 +2,12 @@ import { groupBy } from '../../domain/collections.js';
 import { type DecimalText, sum } from '../../domain/decimal.js';
 import { listCashEntries } from '../../ledger/cash/cash.js';
 import { HOUSE } from '../../ledger/reference/members.js';
+import { type Outcome, outcomes, positionChanges, selectActions, type SeriesChange } from '../outcomes.js';
+import { readAll } from '../pages.js';
+import type { NamedAccount, Selection } from '../selection.js';
 import { cashStatus, labelOf, perContract } from './adjustments.js';
+import { actionLayout, seriesLayout } from './common-columns.js';
 import { type Export, type Layout, layOut } from './layout.js';
-import { actionLayout, type Outcome, outcomes, positionChanges, selectActions, type SeriesChange } from './outcomes.js';
-import { readAll } from './pages.js';
-import type { NamedAccount, Selection } from './selection.js';
-import { seriesLayout } from './series-facts.js';
 
 interface Line {
   change: SeriesChange;

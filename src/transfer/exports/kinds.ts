@@ -1,15 +1,9 @@
 // Apart from the exports themselves, so that the command line can list them without loading the ledger.
+import { ACCOUNTS, CONTRACTS, type FilterName, FILTERS, MOMENT, PERIOD } from '../filters.js';
+import { findKind } from '../find-kind.js';
 
 export const EXPORT_FORMATS = ['csv', 'xlsx', 'json'] as const;
 export type ExportFormat = (typeof EXPORT_FORMATS)[number];
-
-const ACCOUNTS = ['member', 'account'] as const;
-const CONTRACTS = ['isin', 'venue', 'code'] as const;
-const MOMENT = ['asOf', 'knownAt'] as const;
-const PERIOD = ['from', 'to'] as const;
-
-const FILTERS = [...ACCOUNTS, ...CONTRACTS, ...MOMENT, ...PERIOD, 'action'] as const;
-export type FilterName = (typeof FILTERS)[number];
 
 export const EXPORT_KINDS = {
   positions: { holds: 'open positions at the close of a day', filters: [...ACCOUNTS, ...CONTRACTS, ...MOMENT] },
@@ -26,8 +20,6 @@ export const EXPORT_KINDS = {
 } as const satisfies Record<string, { holds: string; filters: readonly FilterName[] }>;
 export type ExportKind = keyof typeof EXPORT_KINDS;
 
-/** Singular and plural are both understood. */
 export function findExportKind(name: string): ExportKind | undefined {
-  const stem = (word: string): string => word.toLowerCase().replace(/s$/, '');
-  return (Object.keys(EXPORT_KINDS) as ExportKind[]).find((kind) => stem(kind) === stem(name));
+  return findKind(name, Object.keys(EXPORT_KINDS) as ExportKind[]);
 }

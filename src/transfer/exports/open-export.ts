@@ -3,13 +3,13 @@ import { quote } from '../../domain/text.js';
 import { TABLE_WRITERS } from '../../files/tables/write-table.js';
 import type { Caller } from '../../ledger/access/caller.js';
 import type { Ledger } from '../../ledger/ledger.js';
+import { readParameters } from '../parameters.js';
+import { openSelection, type Selection } from '../selection.js';
 import { exportAdjustedSeries, exportAdjustments } from './adjustments.js';
 import { exportEqualisation } from './equalisation.js';
 import { EXPORT_FORMATS, EXPORT_KINDS, type ExportKind, findExportKind } from './kinds.js';
 import type { Export } from './layout.js';
-import { readParameters } from './parameters.js';
 import { exportPositions } from './positions.js';
-import { openSelection, type Selection } from './selection.js';
 import { exportStatement } from './statement.js';
 
 export interface ExportFile {
@@ -40,7 +40,7 @@ export async function openExport(
       'kind',
     ]);
   const names = ['format', ...EXPORT_KINDS[kind].filters] as const;
-  const { format: formatName = 'csv', ...filters } = readParameters(parameters, names, `The ${kind} export`);
+  const { format: formatName = 'csv', ...filters } = readParameters(parameters, `The ${kind} export`, names);
   const format =
     EXPORT_FORMATS.find((one) => one === formatName.toLowerCase()) ??
     refuse('INVALID', `There is no format ${quote(formatName)}. Choose from ${EXPORT_FORMATS.join(', ')}.`, ['format']);

@@ -1,10 +1,11 @@
 import { certain } from '../../domain/refusal.js';
 import { type Balance, gross } from '../../ledger/positions/balances.js';
 import { listPositions, type Position } from '../../ledger/positions/positions.js';
+import { pagesOf } from '../pages.js';
+import type { NamedAccount, Selection } from '../selection.js';
+import { pageLookup, readFacts, type SeriesFacts } from '../series-facts.js';
+import { seriesLayout } from './common-columns.js';
 import { type Export, type Layout, layOut } from './layout.js';
-import { pagesOf } from './pages.js';
-import type { NamedAccount, Selection } from './selection.js';
-import { pageLookup, readFacts, seriesLayout, type SeriesFacts } from './series-facts.js';
 
 interface Line {
   account: NamedAccount;

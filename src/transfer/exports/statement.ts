@@ -8,10 +8,11 @@ import { listPositions } from '../../ledger/positions/positions.js';
 import type { Holding } from '../../ledger/positions/scope.js';
 import { listMovements, openStatement, type Statement } from '../../ledger/positions/statement.js';
 import { getSeriesHistory } from '../../ledger/reference/series.js';
+import { pagesOf } from '../pages.js';
+import { fitsContracts, type Selection } from '../selection.js';
+import { pageLookup, readFacts, type SeriesFacts } from '../series-facts.js';
+import { seriesLayout } from './common-columns.js';
 import { type Export, type Layout, layOut } from './layout.js';
-import { pagesOf } from './pages.js';
-import { fitsContracts, type Selection } from './selection.js';
-import { pageLookup, readFacts, seriesLayout, type SeriesFacts } from './series-facts.js';
 
 interface Line {
   section: 'OPENING' | 'MOVEMENT' | 'CLOSING' | 'CASH' | 'CASH_TOTAL';
@@ -42,7 +43,7 @@ export async function exportStatement(selection: Selection): Promise<Export> {
     account: ['text', ({ account }) => account],
     ...seriesLayout(({ series }: Line) => series),
     cause: ['text', ({ cause }) => cause],
-    notice: ['text', ({ notice }) => notice],
+    notice_ref: ['text', ({ notice }) => notice],
     long: ['integer', ({ long }) => long],
     short: ['integer', ({ short }) => short],
     currency: ['text', ({ currency }) => currency],

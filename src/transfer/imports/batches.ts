@@ -1,6 +1,6 @@
 import type { Columns } from '../../files/tables/columns.js';
 import type { Table, TableRow } from '../../files/tables/read-table.js';
-import type { ImportKind } from './kind.js';
+import type { ImportKind } from './import-kind.js';
 
 export type Batch = TableRow<Columns>[];
 

@@ -1,6 +1,6 @@
 import { refuse } from '../../domain/refusal.js';
-import type { ByteSource } from '../../files/tables/cells.js';
-import { type Columns, headingOf } from '../../files/tables/columns.js';
+import type { ByteSource } from '../../files/encoding.js';
+import type { Columns } from '../../files/tables/columns.js';
 import type { TableOptions } from '../../files/tables/options.js';
 import { readTable, type Table } from '../../files/tables/read-table.js';
 import type { Caller } from '../../ledger/access/caller.js';
@@ -8,9 +8,10 @@ import { openView } from '../../ledger/core/view.js';
 import { type Write, write } from '../../ledger/core/write.js';
 import type { Ledger } from '../../ledger/ledger.js';
 import { namedAction } from '../named-action.js';
+import { flagOf } from '../parameters.js';
 import { batchesOf } from './batches.js';
+import type { KindOptions } from './import-kind.js';
 import type { KindName } from './kind-names.js';
-import type { KindOptions } from './kind.js';
 import { kinds } from './kinds.js';
 import { inFileTerms } from './place-problems.js';
 
@@ -54,7 +55,7 @@ class Rehearsed extends Error {
 export function checkOptions({ kind, options = {} }: ImportRequest): void {
   for (const name of Object.keys(options) as (keyof KindOptions)[]) {
     if (options[name] && !kinds[kind].options?.includes(name)) {
-      refuse('INVALID', `--${headingOf(name).replace('_', '-')} does not apply to ${kind}.`);
+      refuse('INVALID', `${flagOf(name)} does not apply to ${kind}.`);
     }
   }
   if (kind === 'table' && !options.action)

@@ -1,3 +1,5 @@
+import { findKind } from '../find-kind.js';
+
 export const KIND_NAMES = [
   'instruments',
   'contracts',
@@ -13,11 +15,6 @@ export const KIND_NAMES = [
 
 export type KindName = (typeof KIND_NAMES)[number];
 
-const LONG_NAMES = new Map([
-  ['opening-positions', 'positions'],
-  ['published-table', 'table'],
-]);
-
 export function findKindName(text: string): KindName | undefined {
-  return KIND_NAMES.find((name) => name === (LONG_NAMES.get(text) ?? text));
+  return findKind(text, KIND_NAMES, { positions: 'opening-positions', table: 'published-table' });
 }

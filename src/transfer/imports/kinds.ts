@@ -1,6 +1,6 @@
 import { headingOf } from '../../files/tables/columns.js';
+import type { ImportKind } from './import-kind.js';
 import type { KindName } from './kind-names.js';
-import type { ImportKind } from './kind.js';
 import { orders, positions, trades } from './position-kinds.js';
 import { dividends, prices } from './price-kinds.js';
 import { table } from './published-table-kind.js';

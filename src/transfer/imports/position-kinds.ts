@@ -3,7 +3,7 @@ import { seriesColumns, seriesOf } from '../../files/tables/series-columns.js';
 import { recordOrders } from '../../ledger/orders/order-commands.js';
 import { postOpeningPositions } from '../../ledger/trades/opening-positions.js';
 import { postTrades } from '../../ledger/trades/post-trades.js';
-import { importKind } from './kind.js';
+import { importKind } from './import-kind.js';
 
 const { version, permanentId, ...terms } = seriesColumns;
 const quantity = required(whole, 'qty', 'lots', 'contracts', 'volume');

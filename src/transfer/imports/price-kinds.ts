@@ -6,7 +6,7 @@ import { seriesColumns, seriesOf } from '../../files/tables/series-columns.js';
 import { seriesResolver } from '../../ledger/reference/series-refs.js';
 import { recordDividends } from '../../ledger/settlement/dividends.js';
 import { recordSettlementPrices } from '../../ledger/settlement/prices.js';
-import { importKind } from './kind.js';
+import { importKind } from './import-kind.js';
 
 const { version, permanentId, ...terms } = seriesColumns;
 

@@ -5,7 +5,7 @@ import { figure, optional, text, whole } from '../../files/tables/columns.js';
 import { seriesColumns, strikeOf } from '../../files/tables/series-columns.js';
 import { lockAction } from '../../ledger/actions/action-rows.js';
 import { attachPublishedTable } from '../../ledger/actions/announce.js';
-import { importKind } from './kind.js';
+import { importKind } from './import-kind.js';
 
 export const table = importKind({
   columns: {

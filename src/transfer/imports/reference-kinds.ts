@@ -1,5 +1,4 @@
-import { type BusinessDate, thirdFriday } from '../../domain/business-date.js';
-import { type Calendar, isBusinessDay, previousBusinessDay } from '../../domain/calendar.js';
+import { type Calendar, monthlyExpiry } from '../../domain/calendar.js';
 import { distinct } from '../../domain/collections.js';
 import type { Venue } from '../../domain/market.js';
 import { certain, checkEach, refuse } from '../../domain/refusal.js';
@@ -23,7 +22,7 @@ import { createContracts } from '../../ledger/reference/contract-commands.js';
 import { createInstruments } from '../../ledger/reference/instruments.js';
 import { createMembers } from '../../ledger/reference/members.js';
 import { createSeries } from '../../ledger/reference/series-commands.js';
-import { importKind } from './kind.js';
+import { importKind } from './import-kind.js';
 
 const contractColumns = {
   venue: required(venue, ...seriesColumns.venue.aliases),
@@ -88,16 +87,13 @@ export const series = importKind({
         refuse('INVALID', message, ['input', index, 'expiry']);
       }
       const strike = strikeOf(row);
-      return { ...row, strike, expiry: day ?? monthlyExpiry(month, certain(calendars.get(row.venue), 'a calendar')) };
+      if (day !== undefined) return { ...row, strike, expiry: day };
+      const calendar = certain(calendars.get(row.venue), 'a calendar');
+      return { ...row, strike, expiry: monthlyExpiry(calendar, Number(month.slice(0, 4)), Number(month.slice(5))) };
     });
     return (await createSeries(tx, inputs)).count;
   },
 });
-
-function monthlyExpiry(month: string, calendar: Calendar): BusinessDate {
-  const friday = thirdFriday(Number(month.slice(0, 4)), Number(month.slice(5)));
-  return isBusinessDay(calendar, friday) ? friday : previousBusinessDay(calendar, friday);
-}
 
 const accountList = textAs((list) =>
   list

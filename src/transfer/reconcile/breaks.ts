@@ -2,7 +2,7 @@ import { groupBy } from '../../domain/collections.js';
 import { nameSeries } from '../../domain/market.js';
 import { listSome } from '../../domain/text.js';
 import type { AccountFilter } from '../../ledger/reference/members.js';
-import type { Selection } from '../exports/selection.js';
+import type { Selection } from '../selection.js';
 import { agrees, type Comparison, quantityLike, reasonOf } from './compare.js';
 import { type Held, plus } from './holdings.js';
 import { indexHoldings, match } from './match.js';

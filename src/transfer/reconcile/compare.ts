@@ -37,7 +37,7 @@ export function quantityLike(file: Quantity | undefined, { long, short }: Balanc
 }
 
 export function reasonOf({ action }: Pick<Step, 'action'>, kind: ReasonKind, message: string): Reason {
-  return { kind, notice: action.details.noticeRef, actionId: String(action.id), message };
+  return { kind, noticeRef: action.details.noticeRef, actionId: String(action.id), message };
 }
 
 /** That the file has `what` on the wrong side of a step. */

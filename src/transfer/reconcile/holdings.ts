@@ -3,10 +3,10 @@ import { type Balance, gross } from '../../ledger/positions/balances.js';
 import { listPositions } from '../../ledger/positions/positions.js';
 import type { AccountFilter } from '../../ledger/reference/members.js';
 import { getSeries } from '../../ledger/reference/series.js';
-import { positionChanges } from '../exports/outcomes.js';
-import { pagesOf } from '../exports/pages.js';
-import type { Selection } from '../exports/selection.js';
-import { readFacts, type SeriesFacts } from '../exports/series-facts.js';
+import { positionChanges } from '../outcomes.js';
+import { pagesOf } from '../pages.js';
+import type { Selection } from '../selection.js';
+import { readFacts, type SeriesFacts } from '../series-facts.js';
 import { readSteps, type Step } from './steps.js';
 
 /** An open position of the ledger, with what actions have done to it. */

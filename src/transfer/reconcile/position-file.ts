@@ -3,7 +3,7 @@ import type { DecimalText } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
 import { MAX_QUANTITY, type SeriesRef } from '../../domain/market.js';
 import { Refusal, refuse } from '../../domain/refusal.js';
-import type { ByteSource } from '../../files/tables/cells.js';
+import type { ByteSource } from '../../files/encoding.js';
 import { date, figure, isin, oneOf, optional, text, type Values, whole } from '../../files/tables/columns.js';
 import type { TableOptions } from '../../files/tables/options.js';
 import { MAX_PROBLEMS, problemAt, type TableProblem } from '../../files/tables/problems.js';

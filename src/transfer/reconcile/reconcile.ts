@@ -1,23 +1,22 @@
 import { distinct } from '../../domain/collections.js';
 import { refuse } from '../../domain/refusal.js';
 import { listSome, quote } from '../../domain/text.js';
-import type { ByteSource } from '../../files/tables/cells.js';
+import type { ByteSource } from '../../files/encoding.js';
 import type { TableOptions } from '../../files/tables/options.js';
 import { refuseAt } from '../../files/tables/problems.js';
 import { type Caller, isStaff } from '../../ledger/access/caller.js';
 import type { Ledger } from '../../ledger/ledger.js';
-import { readParameters } from '../exports/parameters.js';
-import { type Filters, openSelection, type Selection } from '../exports/selection.js';
+import { ACCOUNTS, CONTRACTS, MOMENT } from '../filters.js';
+import { type Filters, openSelection, type Selection } from '../selection.js';
 import { findBreaks } from './breaks.js';
 import { readHoldings } from './holdings.js';
 import { type PositionFile, readPositionFile } from './position-file.js';
 import type { Reconciliation } from './report.js';
 
-export const RECONCILE_FILTERS = ['asOf', 'knownAt', 'member', 'account', 'isin', 'venue', 'code'] as const;
+export const RECONCILE_FILTERS = [...MOMENT, ...ACCOUNTS, ...CONTRACTS] as const;
 
 /** Checks the filters and fixes the moment. It needs no file, so it can run before an upload. */
-export async function openReconciliation(ledger: Ledger, caller: Caller, parameters: Filters): Promise<Selection> {
-  const filters = readParameters(parameters, RECONCILE_FILTERS, 'Reconciling');
+export async function openReconciliation(ledger: Ledger, caller: Caller, filters: Filters): Promise<Selection> {
   if (filters.asOf === undefined) refuse('INVALID', 'Give asOf: the day whose close the file shows.', ['asOf']);
   return openSelection(ledger, caller, filters);
 }

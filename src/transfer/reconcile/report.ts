@@ -17,7 +17,7 @@ export type ReasonKind =
 /** How a corporate action accounts for a difference. */
 export interface Reason {
   kind: ReasonKind;
-  notice: string;
+  noticeRef: string;
   actionId: string;
   message: string;
 }

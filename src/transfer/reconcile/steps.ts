@@ -6,8 +6,8 @@ import { outcomeOf } from '../../ledger/actions/preview.js';
 import type { View } from '../../ledger/core/view.js';
 import { getInstrument, isinOn } from '../../ledger/reference/instruments.js';
 import { getSeriesHistory } from '../../ledger/reference/series.js';
-import { changesOf, type Outcome, type SeriesChange } from '../exports/outcomes.js';
-import type { SeriesFacts } from '../exports/series-facts.js';
+import { changesOf, type Outcome, type SeriesChange } from '../outcomes.js';
+import type { SeriesFacts } from '../series-facts.js';
 
 export const TERMS = ['code', 'strike', 'version', 'isin', 'lotSize'] as const;
 export type Term = (typeof TERMS)[number];

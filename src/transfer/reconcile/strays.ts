@@ -3,7 +3,7 @@ import { nameSeries, type SeriesRef } from '../../domain/market.js';
 import { quote } from '../../domain/text.js';
 import type { AccountFilter } from '../../ledger/reference/members.js';
 import { seriesResolver } from '../../ledger/reference/series-refs.js';
-import type { Selection } from '../exports/selection.js';
+import type { Selection } from '../selection.js';
 import { explainCloseOuts } from './closed-out.js';
 import { agrees, fixedDifferences, wrongSide } from './compare.js';
 import { type Held, plus } from './holdings.js';

@@ -1,12 +1,12 @@
 import type { Command } from 'commander';
 import { connectApi } from '../../client/api.js';
 import { oneOf } from '../../client/arguments.js';
-import { CliError, EXIT } from '../../client/cli-error.js';
+import { refusal, usageError } from '../../client/cli-error.js';
 import { withJsonAndExamples } from '../help.js';
 import { checkMayWrite, type ConfirmOptions, reportStep, runConfirmedStep } from './confirmed-step.js';
-import { findAction, nameAction, refusal } from './find.js';
-import { actionCommand, withConfirmation, withDifferenceChoice, withFigures } from './options.js';
-import { applyStep, approvalOf, correctStep, reverseStep, type StepOptions } from './steps.js';
+import { findAction, nameAction } from './find.js';
+import { actionCommand, withConfirmation, withDifferenceChoice, withFigureOptions } from './options.js';
+import { applyStep, approvalOf, correctStep, reverseStep, type StepOptions } from './plans.js';
 
 type Options = ConfirmOptions & StepOptions;
 
@@ -57,7 +57,7 @@ export function addCorrect(parent: Command): void {
     .argument('[file]', 'a CorporateActionInput to replace the recorded one')
     .requiredOption('--reason <text>', 'why, for the record');
   withJsonAndExamples(
-    withConfirmation(withDifferenceChoice(withFigures(command))),
+    withConfirmation(withDifferenceChoice(withFigureOptions(command))),
     [
       'action correct 1 --cum-price 20.10 --reason "Wrong close"',
       'action correct 1 final.json --reason "Revised notice"',
@@ -72,22 +72,22 @@ export function addCorrect(parent: Command): void {
 
 export function addApprove(parent: Command): void {
   const command = actionCommand(parent, 'approve', 'four eyes: approve a plan for another person to book')
-    .argument('[file]', 'with --to correct: the corrected CorporateActionInput')
-    .option('--to <step>', 'apply (the default), reverse or correct', oneOf('APPLY', 'REVERSE', 'CORRECT'));
+    .argument('[file]', 'with --step correct: the corrected CorporateActionInput')
+    .option('--step <step>', 'apply (the default), reverse or correct', oneOf('APPLY', 'REVERSE', 'CORRECT'));
   withJsonAndExamples(
-    withConfirmation(withDifferenceChoice(withFigures(command))),
-    ['action approve 1', 'action approve 1 --to correct --cum-price 20.10'],
+    withConfirmation(withDifferenceChoice(withFigureOptions(command))),
+    ['action approve 1', 'action approve 1 --step correct --cum-price 20.10'],
     ASKS,
-  ).action(async (name: string, file: string | undefined, options: Options & { to?: string }) => {
-    if (options.to !== 'CORRECT' && (file ?? options.cumPrice ?? options.ratio) !== undefined) {
-      throw new CliError('A file, --cum-price and --ratio go with --to correct.', EXIT.USAGE);
+  ).action(async (name: string, file: string | undefined, options: Options & { step?: string }) => {
+    if (options.step !== 'CORRECT' && (file ?? options.cumPrice ?? options.ratio) !== undefined) {
+      throw usageError('A file, --cum-price and --ratio go with --step correct.');
     }
     const api = await connectApi();
     const found = await findAction(api, name);
     const step =
-      options.to === 'CORRECT'
+      options.step === 'CORRECT'
         ? await correctStep(api, found.action, file, options)
-        : (options.to === 'REVERSE' ? reverseStep : applyStep)(found.action, options);
+        : (options.step === 'REVERSE' ? reverseStep : applyStep)(found.action, options);
     await runConfirmedStep(api, found, approvalOf(step), options);
   });
 }

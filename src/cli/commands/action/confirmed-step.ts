@@ -1,13 +1,13 @@
 import type { Api } from '../../client/api.js';
-import { EXIT, throwIfAny } from '../../client/cli-error.js';
+import { EXIT, refusal, throwIfAny } from '../../client/cli-error.js';
 import { canAsk, confirm } from '../../client/confirm.js';
 import { note, print, printable, printJson } from '../../client/output.js';
 import { capitalised } from '../../client/wording.js';
-import { nameAction, refusal } from './find.js';
-import type { Action, ActionWithEvents, Viewer } from './model.js';
+import type { Action, ActionWithEvents, Viewer } from '../../plan/model.js';
+import { nameAction } from './find.js';
+import { runStep, type StepArguments, withHints } from './mutate.js';
 import { formatPlan } from './plan-text.js';
 import { type PlanSource, readPlan } from './read-plan.js';
-import { runStep, type StepArguments, withHints } from './step.js';
 
 export interface ConfirmOptions {
   yes?: boolean;

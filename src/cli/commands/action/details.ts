@@ -1,7 +1,8 @@
 import { withoutAbsent } from '../../../domain/collections.js';
 import type { Api } from '../../client/api.js';
-import { CliError, EXIT } from '../../client/cli-error.js';
+import { usageError } from '../../client/cli-error.js';
 import { readJsonFile } from '../../client/json-file.js';
+import { counted } from '../../client/wording.js';
 
 /** A CorporateActionInput. The server checks it. */
 export type Details = Record<string, unknown>;
@@ -44,7 +45,7 @@ export async function recordedDetails(api: Api, id: string): Promise<Details> {
 
 export async function detailsFromFile(file: string, figures: Figures): Promise<Details> {
   const content = await readJsonFile(file);
-  if (Array.isArray(content)) throw new CliError(`${file} holds a list. It must hold one action.`, EXIT.USAGE);
+  if (Array.isArray(content)) throw usageError(`${file} holds a list. It must hold one action.`);
   return withFigures(withoutAbsent(content as Details), figures);
 }
 
@@ -90,5 +91,5 @@ function flatten(value: unknown, path = '', fields = new Map<string, unknown>())
 function valueText(value: unknown): string {
   if (value === undefined) return 'none';
   if (!Array.isArray(value)) return typeof value === 'string' ? value : JSON.stringify(value);
-  return typeof value[0] === 'string' ? value.join(', ') : `${value.length} ${value.length === 1 ? 'row' : 'rows'}`;
+  return typeof value[0] === 'string' ? value.join(', ') : counted(value.length, 'row');
 }

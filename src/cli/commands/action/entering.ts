@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { type Api, connectApi } from '../../client/api.js';
-import { CliError, EXIT, type ReportedError } from '../../client/cli-error.js';
+import { type ReportedError, usageError } from '../../client/cli-error.js';
 import { note, print } from '../../client/output.js';
+import { type Action, USER_ERRORS } from '../../plan/model.js';
 import { withJsonAndExamples } from '../help.js';
 import { reportStep } from './confirmed-step.js';
 import { changedDetails, detailsFromFile, type Figures, recordedDetails, replacementDetails } from './details.js';
 import { findAction } from './find.js';
-import { type Action, USER_ERRORS } from './model.js';
-import { actionCommand, withFigures } from './options.js';
-import { runStep, withHints } from './step.js';
+import { runStep, withHints } from './mutate.js';
+import { actionCommand, withFigureOptions } from './options.js';
 
 type Options = Figures & { json?: boolean };
 
@@ -17,7 +17,7 @@ export function addAnnounce(parent: Command): void {
     .command('announce')
     .description('record a notice from a JSON file; adjusts nothing')
     .argument('<file>', 'a CorporateActionInput, as "exdate notice read --out" writes it; - for standard input');
-  withJsonAndExamples(withFigures(command), [
+  withJsonAndExamples(withFigureOptions(command), [
     'action announce draft.json',
     'action announce draft.json --cum-price 20.00 --ratio 0.925',
   ]).action(async (file: string, options: Options) => {
@@ -34,22 +34,23 @@ export function addAmend(parent: Command): void {
     '[file]',
     'a CorporateActionInput to replace the recorded one',
   );
-  withJsonAndExamples(withFigures(command), ['action amend 1 --cum-price 20.00', 'action amend 1 final.json']).action(
-    async (name: string, file: string | undefined, options: Options) => {
-      if ((file ?? options.cumPrice ?? options.ratio) === undefined) {
-        throw new CliError('Say what to amend: give a file, --cum-price or --ratio.', EXIT.USAGE);
-      }
-      const api = await connectApi();
-      const { action } = await findAction(api, name);
-      const before = await recordedDetails(api, action.id);
-      const input = await replacementDetails(api, action.id, file, options);
-      const amended = await runStep(api, 'corporateActionAmend', { id: action.id, input });
-      reportStep(action, amended, 'amended', options);
-      if (options.json) return;
-      for (const change of changedDetails(before, await recordedDetails(api, action.id))) print(`  ${change}`);
-      await sayWhatIsNext(api, amended);
-    },
-  );
+  withJsonAndExamples(withFigureOptions(command), [
+    'action amend 1 --cum-price 20.00',
+    'action amend 1 final.json',
+  ]).action(async (name: string, file: string | undefined, options: Options) => {
+    if ((file ?? options.cumPrice ?? options.ratio) === undefined) {
+      throw usageError('Say what to amend: give a file, --cum-price or --ratio.');
+    }
+    const api = await connectApi();
+    const { action } = await findAction(api, name);
+    const before = await recordedDetails(api, action.id);
+    const input = await replacementDetails(api, action.id, file, options);
+    const amended = await runStep(api, 'corporateActionAmend', { id: action.id, input });
+    reportStep(action, amended, 'amended', options);
+    if (options.json) return;
+    for (const change of changedDetails(before, await recordedDetails(api, action.id))) print(`  ${change}`);
+    await sayWhatIsNext(api, amended);
+  });
 }
 
 export function addCancel(parent: Command): void {

@@ -4,11 +4,11 @@ import { EXIT } from '../../client/cli-error.js';
 import { readJsonFile } from '../../client/json-file.js';
 import { formatTable, note, print, printJson } from '../../client/output.js';
 import { counted } from '../../client/wording.js';
+import { type Adjustment, MEMBER_EFFECT } from '../../plan/model.js';
 import { withJsonAndExamples } from '../help.js';
 import { findAction, nameAction } from './find.js';
-import { type Adjustment, MEMBER_EFFECT } from './model.js';
+import { runStep } from './mutate.js';
 import { actionCommand } from './options.js';
-import { runStep } from './step.js';
 
 type Standing = Pick<Adjustment, 'pendingEqualisations' | 'members'>;
 

@@ -1,9 +1,9 @@
 import { distinct } from '../../../domain/collections.js';
 import { quote } from '../../../domain/text.js';
 import type { Api } from '../../client/api.js';
-import { CliError, EXIT } from '../../client/cli-error.js';
+import { refusal } from '../../client/cli-error.js';
 import { venueName, words } from '../../client/wording.js';
-import { type Action, ACTION_WITH_EVENTS, type ActionWithEvents, VIEWER, type Viewer } from './model.js';
+import { type Action, ACTION_WITH_EVENTS, type ActionWithEvents, VIEWER, type Viewer } from '../../plan/model.js';
 
 interface Answer {
   viewer: Viewer;
@@ -36,10 +36,6 @@ export async function findAction(api: Api, name: string): Promise<{ action: Acti
     );
   }
   return { action, viewer };
-}
-
-export function refusal(code: string, message: string, exitCode: number = EXIT.REFUSED): CliError {
-  return new CliError(message, exitCode, [{ code, message }]);
 }
 
 export function nameAction({ noticeRef, id }: Action): string {

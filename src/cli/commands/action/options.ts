@@ -6,7 +6,7 @@ export function actionCommand(parent: Command, name: string, summary: string): C
   return parent.command(name).description(summary).argument('<action>', "the action's id, or its notice reference");
 }
 
-export function withFigures(command: Command): Command {
+export function withFigureOptions(command: Command): Command {
   return command
     .option('--cum-price <price>', "the share's close on the last cum day", decimalArgument)
     .option('--ratio <ratio>', 'the published ratio', decimalArgument);

@@ -2,10 +2,17 @@ import { groupBy } from '../../../domain/collections.js';
 import { nameSeries } from '../../../domain/market.js';
 import { formatTable, type TableCell } from '../../client/output.js';
 import { padderFor, venueName, words } from '../../client/wording.js';
+import { flowsOf, inSeriesOrder } from '../../plan/flows.js';
+import type { Action, Adjustment, Override, Plan, SeriesChange } from '../../plan/model.js';
+import {
+  CELL_STATUSES,
+  CHOICES,
+  exceptionsOf,
+  RATIO_SOURCES,
+  ratioText,
+  reconciliationText,
+} from '../../plan/plan-wording.js';
 import { nameAction } from './find.js';
-import { flowsOf, inSeriesOrder } from './flows.js';
-import type { Action, Adjustment, Override, Plan, SeriesChange } from './model.js';
-import { CELL_STATUSES, CHOICES, exceptionsOf, RATIO_SOURCES, ratioText, reconciliationText } from './plan-wording.js';
 
 const MOST_ROWS = 12;
 

@@ -1,8 +1,8 @@
 import type { Api } from '../../client/api.js';
+import { refusal } from '../../client/cli-error.js';
 import { allPages, type Page, PAGE_INFO, PAGE_SIZE } from '../../client/pages.js';
+import * as model from '../../plan/model.js';
 import type { Details } from './details.js';
-import { refusal } from './find.js';
-import * as model from './model.js';
 
 /** A root field that yields an adjustment, with the variables that it takes. */
 export interface PlanSource {

@@ -1,19 +1,19 @@
 import type { Command } from 'commander';
 import { connectApi } from '../../client/api.js';
 import { enumArgument, oneOf } from '../../client/arguments.js';
-import { EXIT, throwIfAny } from '../../client/cli-error.js';
+import { EXIT, refusal, throwIfAny } from '../../client/cli-error.js';
 import { formatTable, note, print, printJson } from '../../client/output.js';
 import { allPages, type Page, PAGE_INFO, PAGE_SIZE } from '../../client/pages.js';
 import { saveDraft } from '../../client/save-text.js';
 import { instantText, venueName, words } from '../../client/wording.js';
+import { ACTION, type Action } from '../../plan/model.js';
 import { withJsonAndExamples } from '../help.js';
 import { detailLines, recordedDetails } from './details.js';
-import { findAction, nameAction, refusal } from './find.js';
-import { ACTION, type Action } from './model.js';
+import { findAction, nameAction } from './find.js';
+import { withHints } from './mutate.js';
 import { actionCommand, withDifferenceChoice } from './options.js';
 import { formatFields, formatPlan, headline } from './plan-text.js';
 import { readOutcome } from './read-plan.js';
-import { withHints } from './step.js';
 
 const MOST_ACTIONS = 40;
 

@@ -1,15 +1,15 @@
 import type { Command } from 'commander';
 import { type Api, connectApi } from '../../client/api.js';
-import { EXIT, throwIfAny } from '../../client/cli-error.js';
+import { EXIT, refusal, throwIfAny } from '../../client/cli-error.js';
 import { note, print, printJson } from '../../client/output.js';
 import { allPages, type Page, PAGE_INFO, PAGE_SIZE } from '../../client/pages.js';
 import { saveText } from '../../client/save-text.js';
+import type { Viewer } from '../../plan/model.js';
 import { withJsonAndExamples } from '../help.js';
-import { findAction, refusal } from './find.js';
-import type { Viewer } from './model.js';
+import { findAction } from './find.js';
+import { withHints } from './mutate.js';
 import { actionCommand, withDifferenceChoice } from './options.js';
 import { readOutcome } from './read-plan.js';
-import { withHints } from './step.js';
 
 interface Options {
   out?: string;

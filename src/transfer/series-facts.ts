@@ -1,10 +1,9 @@
-import type { BusinessDate } from '../../domain/business-date.js';
-import type { Isin } from '../../domain/isin.js';
-import { certain } from '../../domain/refusal.js';
-import type { View } from '../../ledger/core/view.js';
-import { getInstrument, isinOn } from '../../ledger/reference/instruments.js';
-import { getSeries, type Series, type SeriesOnDay } from '../../ledger/reference/series.js';
-import { type Layout, ofPart } from './layout.js';
+import type { BusinessDate } from '../domain/business-date.js';
+import type { Isin } from '../domain/isin.js';
+import { certain } from '../domain/refusal.js';
+import type { View } from '../ledger/core/view.js';
+import { getInstrument, isinOn } from '../ledger/reference/instruments.js';
+import { getSeries, type Series, type SeriesOnDay } from '../ledger/reference/series.js';
 import { uncached } from './pages.js';
 
 /** What a row says of its series. It keeps no view, and so none of a view's caches. */
@@ -40,22 +39,4 @@ export function pageLookup<Item, Value>(
 
 export async function readFacts(view: View, seriesId: number, date: BusinessDate): Promise<SeriesFacts> {
   return factsOf(await getSeries(view, seriesId, date));
-}
-
-const SERIES: Layout<SeriesFacts | undefined> = {
-  venue: ['text', (series) => series?.venue],
-  code: ['text', (series) => series?.code],
-  kind: ['text', (series) => series?.kind],
-  isin: ['text', (series) => series?.isin],
-  expiry: ['date', (series) => series?.expiry],
-  right: ['text', (series) => series?.right],
-  strike: ['decimal', (series) => series?.strike],
-  version: ['integer', (series) => series?.version],
-  lot_size: ['decimal', (series) => series?.lotSize],
-  permanent_id: ['text', (series) => series && String(series.id)],
-};
-
-/** A record's series, under the headings that imports and reconciliation read. */
-export function seriesLayout<T>(seriesOf: (record: T) => SeriesFacts | undefined): Layout<T> {
-  return ofPart(SERIES, seriesOf);
 }

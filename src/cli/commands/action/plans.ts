@@ -1,9 +1,9 @@
 // The three plans that can be booked, or approved for another to book.
 import type { Api } from '../../client/api.js';
-import { CliError, EXIT } from '../../client/cli-error.js';
+import { usageError } from '../../client/cli-error.js';
+import type { Action, Reconciliation } from '../../plan/model.js';
 import type { ConfirmedStep } from './confirmed-step.js';
 import { changedDetails, type Figures, recordedDetails, replacementDetails } from './details.js';
-import type { Action, Reconciliation } from './model.js';
 import { applicationOf, correctionOf, reversalOf } from './read-plan.js';
 
 export type StepOptions = Figures & { onDifference?: string; reason?: string };
@@ -32,7 +32,7 @@ export async function correctStep(
 ): Promise<ConfirmedStep> {
   const { onDifference, reason } = options;
   if ((file ?? options.cumPrice ?? options.ratio ?? onDifference) === undefined) {
-    throw new CliError('Say what to correct: give a file, --cum-price, --ratio or --on-difference.', EXIT.USAGE);
+    throw usageError('Say what to correct: give a file, --cum-price, --ratio or --on-difference.');
   }
   const input = await replacementDetails(api, action.id, file, options);
   const recorded = await recordedDetails(api, action.id);

@@ -1,19 +1,18 @@
-import { indexBy } from '../../domain/collections.js';
-import type { Isin } from '../../domain/isin.js';
-import { certain, refuse } from '../../domain/refusal.js';
-import { type Action, listActions, nameAction } from '../../ledger/actions/actions.js';
+import { indexBy } from '../domain/collections.js';
+import type { Isin } from '../domain/isin.js';
+import { certain, refuse } from '../domain/refusal.js';
+import { type Action, listActions, nameAction } from '../ledger/actions/actions.js';
 import {
   type AdjustedPosition,
   type ExplainedSeries,
   type Explanation,
   isinAfter,
   listAdjustedPositions,
-} from '../../ledger/actions/explain.js';
-import { outcomeOf, proposeFor } from '../../ledger/actions/preview.js';
-import type { Page, PageRequest } from '../../ledger/core/page.js';
-import { getSeriesTerms } from '../../ledger/reference/series.js';
-import { namedAction } from '../named-action.js';
-import { type Layout, ofPart } from './layout.js';
+} from '../ledger/actions/explain.js';
+import { outcomeOf, proposeFor } from '../ledger/actions/preview.js';
+import type { Page, PageRequest } from '../ledger/core/page.js';
+import { getSeriesTerms } from '../ledger/reference/series.js';
+import { namedAction } from './named-action.js';
 import { pagesOf, readAll, uncached } from './pages.js';
 import type { NamedAccount, Selection } from './selection.js';
 import { factsOf, type SeriesFacts } from './series-facts.js';
@@ -38,17 +37,6 @@ export interface PositionChange {
   change: SeriesChange;
   account: NamedAccount;
   position: AdjustedPosition;
-}
-
-const ACTION: Layout<Action> = {
-  notice: ['text', (action) => action.details.noticeRef],
-  action: ['text', (action) => String(action.id)],
-  status: ['text', (action) => (action.status === 'APPLIED' ? 'APPLIED' : 'NOT_APPLIED')],
-  effective_date: ['date', (action) => action.effectiveDate],
-};
-
-export function actionLayout<T>(actionOf: (record: T) => Action): Layout<T> {
-  return ofPart(ACTION, actionOf);
 }
 
 const stands = ({ status }: Action): boolean => status === 'APPLIED' || status === 'ANNOUNCED';

@@ -1,13 +1,13 @@
-import { rulebookOf } from '../../adjustment/rulebooks/index.js';
-import { type BusinessDate, parseDate, parseInstant } from '../../domain/business-date.js';
-import { type Isin, parseIsin } from '../../domain/isin.js';
-import { refuse } from '../../domain/refusal.js';
-import { quote } from '../../domain/text.js';
-import type { Caller } from '../../ledger/access/caller.js';
-import { openView, type View } from '../../ledger/core/view.js';
-import type { Ledger } from '../../ledger/ledger.js';
-import { type ContractFilter, readCodeHistories } from '../../ledger/reference/contracts.js';
-import { findInstrumentId } from '../../ledger/reference/instruments.js';
+import { rulebookOf } from '../adjustment/rulebooks/index.js';
+import { type BusinessDate, parseDate, parseInstant } from '../domain/business-date.js';
+import { type Isin, parseIsin } from '../domain/isin.js';
+import { refuse } from '../domain/refusal.js';
+import { quote } from '../domain/text.js';
+import type { Caller } from '../ledger/access/caller.js';
+import { openView, type View } from '../ledger/core/view.js';
+import type { Ledger } from '../ledger/ledger.js';
+import { type ContractFilter, readCodeHistories } from '../ledger/reference/contracts.js';
+import { findInstrumentId } from '../ledger/reference/instruments.js';
 import {
   type Account,
   type AccountFilter,
@@ -16,9 +16,9 @@ import {
   findMemberByCode,
   HOUSE,
   listMembers,
-} from '../../ledger/reference/members.js';
-import type { Series } from '../../ledger/reference/series.js';
-import type { FilterName } from './kinds.js';
+} from '../ledger/reference/members.js';
+import type { Series } from '../ledger/reference/series.js';
+import type { FilterName } from './filters.js';
 import { readAll } from './pages.js';
 
 /** As they were typed. */

@@ -1,5 +1,5 @@
-import type { Page, PageRequest } from '../../ledger/core/page.js';
-import type { View } from '../../ledger/core/view.js';
+import type { Page, PageRequest } from '../ledger/core/page.js';
+import type { View } from '../ledger/core/view.js';
 
 /** Enough that a statement's fixed cost vanishes, and few enough that a page is soon garbage. */
 const PAGE_SIZE = 1000;

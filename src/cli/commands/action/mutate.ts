@@ -1,6 +1,6 @@
 import type { Api } from '../../client/api.js';
 import { type ReportedError, throwIfAny } from '../../client/cli-error.js';
-import { ACTION_WITH_EVENTS, type ActionWithEvents, USER_ERRORS } from './model.js';
+import { ACTION_WITH_EVENTS, type ActionWithEvents, USER_ERRORS } from '../../plan/model.js';
 
 /** The arguments of the actions' mutations have one type a name. */
 const TYPES = {

@@ -1,6 +1,6 @@
 // What the commands read of an action, each type beside the selection that fills it.
-import type { BusinessDate } from '../../../domain/business-date.js';
-import type { ReportedError } from '../../client/cli-error.js';
+import type { BusinessDate } from '../../domain/business-date.js';
+import type { ReportedError } from '../client/cli-error.js';
 
 export interface Action {
   id: string;
