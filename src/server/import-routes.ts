@@ -14,10 +14,12 @@ import {
 import { findKindName, KIND_NAMES, type KindName } from '../transfer/imports/kind-names.js';
 import { templateOf } from '../transfer/imports/kinds.js';
 import { failureFor } from './failures.js';
+import { noteOutcome } from './observe.js';
 import { callerOf } from './route-access.js';
 import { addUploadRoutes, readUploadQuery, uploadFailure, type UploadLimits, withUpload } from './upload.js';
 
 const NDJSON = 'application/x-ndjson';
+const IMPORT_OPTIONS = ['dryRun', 'action', 'rebook', 'replace', 'thirdFriday'] as const;
 
 export async function addImportRoutes(app: FastifyInstance, ledger: Ledger, limits: UploadLimits = {}): Promise<void> {
   const operators = { config: { access: 'OPERATORS' } } as const;
@@ -47,7 +49,7 @@ function kindOf(request: FastifyRequest): KindName {
 
 function readRequest(request: FastifyRequest, limits: UploadLimits): ImportRequest {
   const kind = kindOf(request);
-  const { table, query } = readUploadQuery(request, ['dryRun', 'action', 'rebook', 'replace', 'thirdFriday'], limits);
+  const { table, query } = readUploadQuery(request, 'An import', { options: IMPORT_OPTIONS }, limits);
   const isSet = (name: keyof typeof query): boolean =>
     query[name] === '' || ['true', '1'].includes(choice(name, query[name], ['true', 'false', '1', '0']) ?? '');
   const options = {
@@ -79,6 +81,7 @@ async function answerWithProgress(
   } catch (error) {
     if (!started) throw error;
     const { errors } = error instanceof Refusal ? uploadFailure(error) : failureFor(reply.request, error);
+    noteOutcome(reply.request, { code: errors[0]?.extensions.code });
     send({ errors });
   }
   lines.end();

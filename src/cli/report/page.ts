@@ -1,7 +1,7 @@
 import type { ReportedError } from '../client/cli-error.js';
 import { capitalised, counted, instantText, venueName, words } from '../client/wording.js';
-import type { ActionWithEvents, Adjustment, Viewer } from '../commands/action/model.js';
-import { CHOICES, ratioText } from '../commands/action/plan-wording.js';
+import type { ActionWithEvents, Adjustment, Viewer } from '../plan/model.js';
+import { CHOICES, ratioText } from '../plan/plan-wording.js';
 import {
   closeOutSection,
   comparisonSection,
@@ -98,9 +98,10 @@ function attention({ action, adjustment, obstacles, member }: Report): Content {
       `${counted(differing, 'figure differs', 'figures differ')} from the published table. ${
         choice ? CHOICES[choice] : 'It cannot be applied until the computed or the published figures are chosen.'
       }`,
-    ...obstacles
+    // They can come from other firms' trades.
+    ...(member ? [] : obstacles)
       .filter(({ code }) => code !== 'PUBLISHED_DIFFERENCE')
-      .map(({ message }) => `It cannot be applied yet${member ? '.' : `: ${message}`}`),
+      .map(({ message }) => `It cannot be applied yet: ${message}`),
     missingFromLedger > 0 &&
       `${counted(missingFromLedger, 'published figure has', 'published figures have')} no counterpart in the ledger.`,
     missingFromTable > 0 &&

@@ -1,5 +1,4 @@
-import { type BusinessDate, thirdFriday } from '../../domain/business-date.js';
-import { type Calendar, isBusinessDay, previousBusinessDay } from '../../domain/calendar.js';
+import { type Calendar, monthlyExpiry } from '../../domain/calendar.js';
 import { distinct } from '../../domain/collections.js';
 import type { Venue } from '../../domain/market.js';
 import { certain, checkEach, refuse } from '../../domain/refusal.js';
@@ -17,13 +16,13 @@ import {
   whole,
   yesOrNo,
 } from '../../files/tables/columns.js';
-import { seriesColumns, seriesOf, venue } from '../../files/tables/series-columns.js';
+import { seriesColumns, strikeOf, venue } from '../../files/tables/series-columns.js';
 import { readCalendar } from '../../ledger/reference/calendars.js';
 import { createContracts } from '../../ledger/reference/contract-commands.js';
 import { createInstruments } from '../../ledger/reference/instruments.js';
 import { createMembers } from '../../ledger/reference/members.js';
 import { createSeries } from '../../ledger/reference/series-commands.js';
-import { importKind } from './kind.js';
+import { importKind } from './import-kind.js';
 
 const contractColumns = {
   venue: required(venue, ...seriesColumns.venue.aliases),
@@ -87,17 +86,14 @@ export const series = importKind({
         const message = `A new series needs its day of expiry, and ${month} is a month. Write the date, or give --third-friday.`;
         refuse('INVALID', message, ['input', index, 'expiry']);
       }
-      const { strike } = seriesOf({ ...row, permanentId: undefined });
-      return { ...row, strike, expiry: day ?? monthlyExpiry(month, certain(calendars.get(row.venue), 'a calendar')) };
+      const strike = strikeOf(row);
+      if (day !== undefined) return { ...row, strike, expiry: day };
+      const calendar = certain(calendars.get(row.venue), 'a calendar');
+      return { ...row, strike, expiry: monthlyExpiry(calendar, Number(month.slice(0, 4)), Number(month.slice(5))) };
     });
     return (await createSeries(tx, inputs)).count;
   },
 });
-
-function monthlyExpiry(month: string, calendar: Calendar): BusinessDate {
-  const friday = thirdFriday(Number(month.slice(0, 4)), Number(month.slice(5)));
-  return isBusinessDay(calendar, friday) ? friday : previousBusinessDay(calendar, friday);
-}
 
 const accountList = textAs((list) =>
   list

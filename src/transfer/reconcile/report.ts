@@ -17,9 +17,14 @@ export type ReasonKind =
 /** How a corporate action accounts for a difference. */
 export interface Reason {
   kind: ReasonKind;
-  notice: string;
+  noticeRef: string;
   actionId: string;
   message: string;
+}
+
+export interface Finding {
+  reasons: Reason[];
+  unexplained: string[];
 }
 
 /** A file of net positions has no sides. */
