@@ -85,7 +85,9 @@ export async function benchActions(rig: Rig, small: Book, large: Book, report: R
         peaks.push(memory);
         return time;
       };
-      const [measured, beside] = await inTurns(ROUNDS, once, () => floor(rig, book));
+      // A floor of a tenth of a second is at the mercy of whatever else the machine does.
+      const rounds = book === small ? 3 * ROUNDS : ROUNDS;
+      const [measured, beside] = await inTurns(rounds, once, () => floor(rig, book));
       report({
         work: `${name}, ${book.positions.toLocaleString('en')} positions, beside the floor`,
         measured,

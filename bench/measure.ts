@@ -1,5 +1,7 @@
 export const CLIENTS = 8;
 export const LOAD_SECONDS = 4;
+/** V8 takes about this long to finish compiling a new server. */
+export const WARM_UP_SECONDS = 10;
 export const ROUNDS = Number(process.env.EXDATE_BENCH_ROUNDS ?? 3);
 
 export async function seconds(work: () => Promise<unknown>): Promise<number> {

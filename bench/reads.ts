@@ -2,7 +2,7 @@ import assert from 'node:assert/strict';
 import { addDays, parseDate } from '../src/domain/business-date.js';
 import { type Book, createKey, importTrades, isinOf, QUANTITY, TRADE_DATE } from './book.js';
 import { type Endpoint, graphql } from './http.js';
-import { CLIENTS, inTurns, latencies, rate, ROUNDS } from './measure.js';
+import { CLIENTS, inTurns, latencies, rate, ROUNDS, WARM_UP_SECONDS } from './measure.js';
 import { PEER_PAGE, startPostgraphile } from './postgraphile.js';
 import type { Report } from './results.js';
 import type { Rig } from './rig.js';
@@ -41,11 +41,7 @@ async function besidePostgraphile(rig: Rig, book: Book, report: Report): Promise
         }));
         assert.deepEqual(flat, await theirs(client));
       }
-      await inTurns(
-        1,
-        () => rate(ours),
-        () => rate(theirs),
-      );
+      for (const call of [ours, theirs]) await rate(call, WARM_UP_SECONDS);
       const [measured, beside] = await inTurns(
         ROUNDS,
         () => rate(ours),

@@ -3,7 +3,7 @@ import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
 import { ACCOUNTS, type Book, checkIntegrity, createKey, SERIES, seriesRef, TRADE_DATE } from './book.js';
 import { type Endpoint, graphql } from './http.js';
-import { CLIENTS, inTurns, LOAD_SECONDS, rate, ROUNDS } from './measure.js';
+import { CLIENTS, inTurns, LOAD_SECONDS, rate, ROUNDS, WARM_UP_SECONDS } from './measure.js';
 import type { Report } from './results.js';
 import type { Rig } from './rig.js';
 
@@ -39,7 +39,7 @@ export async function benchTrades(rig: Rig, _small: Book, large: Book, report: R
       };
       assert.equal((await graphql<{ count: number }>(operator, POST, { input: [trade] })).count, 1);
     };
-    await rate(post);
+    await rate(post, WARM_UP_SECONDS);
     const [measured, beside] = await inTurns(ROUNDS, () => rate(post), theirs);
     assert.deepEqual(await rig.sql('work', "SELECT count(*)::int FROM trade WHERE reference LIKE 'single-%'"), [
       { count: sent },

@@ -1,4 +1,6 @@
 import { allOf, PREPARED, select, sql } from '../../database/sql.js';
+import { groupBy } from '../../domain/collections.js';
+import type { BusinessDate } from '../../domain/business-date.js';
 import { isStaff } from '../access/caller.js';
 import { known } from '../core/knowledge.js';
 import { type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
@@ -7,8 +9,6 @@ import { type AccountFilter, accountsInScope, HOUSE } from '../reference/members
 import { type SeriesFilter, seriesMatching } from '../reference/series.js';
 import { type Balance, balances, closeOf } from './balances.js';
 import { type Holding, holdingKey, inScope, scopeOf } from './scope.js';
-import { groupBy } from '../../domain/collections.js';
-import type { BusinessDate } from '../../domain/business-date.js';
 
 export type Position = Holding & Balance;
 

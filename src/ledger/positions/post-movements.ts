@@ -1,10 +1,10 @@
-import { type Adjustment, adjustmentsOfSeries, type Effect, readEffects } from '../actions/adjustments.js';
-import { cumCutoff, rebookEffects } from '../actions/effects.js';
 import { arrayOf, select, sql } from '../../database/sql.js';
 import { addDays, type BusinessDate } from '../../domain/business-date.js';
 import { indexBy } from '../../domain/collections.js';
 import { nameSeries } from '../../domain/market.js';
 import { certain, type Field, refuse } from '../../domain/refusal.js';
+import { type Adjustment, adjustmentsOfSeries, type Effect, readEffects } from '../actions/adjustments.js';
+import { cumCutoff, rebookEffects } from '../actions/effects.js';
 import { termsOn } from '../core/knowledge.js';
 import type { Write } from '../core/write.js';
 import { type Series, SERIES_COLUMNS, SERIES_TABLES } from '../reference/series.js';

@@ -16,7 +16,7 @@ const SMALL_CALL = 20;
 const MAX_CALLS = 100;
 
 /** How long a group waits for the senders that were just answered. */
-const GATHER_MS = 3;
+const GATHER_MS = 10;
 
 interface Queue {
   calls: Call[];
