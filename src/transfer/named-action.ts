@@ -6,12 +6,20 @@ import { parseId } from '../ledger/core/ids.js';
 import type { View } from '../ledger/core/view.js';
 import { readAll } from './pages.js';
 
-/** The one action with this id or notice reference. "id:7" is an id even if a notice is called 7. */
-export async function namedAction(view: View, name: string): Promise<Action> {
+/**
+ * The one action with this id or notice reference. "id:7" is an id even if a notice is called 7. Among those with
+ * the reference, any that `serves` the caller's purpose rule the others out.
+ */
+export async function namedAction(
+  view: View,
+  name: string,
+  serves: (action: Action) => boolean = () => true,
+): Promise<Action> {
   const byId = await findAction(view, parseId(name.replace(/^id:/, '')));
-  const byReference = name.startsWith('id:')
+  const named = name.startsWith('id:')
     ? []
     : await readAll(view, (request) => listActions(view, { noticeRef: name }, request));
+  const byReference = named.some(serves) ? named.filter(serves) : named;
   const [action, ...others] = distinct([byId, ...byReference.filter(({ id }) => id !== byId?.id)]);
   if (!action) refuse('NOT_FOUND', `There is no corporate action ${quote(name)}.`, ['action']);
   if (others.length > 0) {

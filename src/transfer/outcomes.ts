@@ -48,7 +48,7 @@ export async function selectActions({ view, contracts, action: name, from, to }:
   const fitting = listed.filter(({ effectiveDate: date }) => date >= (from ?? date) && date <= (to ?? date));
   if (name === undefined) return fitting.filter(stands);
 
-  const action = await namedAction(view, name);
+  const action = await namedAction(view, name, (one) => stands(one) && fitting.some(({ id }) => id === one.id));
   if (!stands(action)) {
     refuse('CONFLICT', `${nameAction(action)} is ${action.status.toLowerCase()}, so it adjusts nothing.`, ['action']);
   }

@@ -221,7 +221,7 @@ test('the pages of two revisions of a notice are not joined', async () => {
     corporateAction(id: ${id}) { outcome { positions(first: 1, after: $after) { pageInfo { endCursor } } } } }`;
   const after = (await gql(query)).corporateAction.outcome.positions.pageInfo.endCursor;
   expect((await request(query, { after })).errors).toBeUndefined();
-  await desk.must('corporateActionAmend', { id, input: co.notice({ ...DIVIDEND, cumPrice: '11' }) });
+  await desk.must('corporateActionTableAttach', { id, rows: [{ code: 'LR', adjustedLotSize: '106' }] });
   expect((await request(query, { after })).errors).toMatchObject([
     { message: 'The cursor is not one that this list gave out.', extensions: { code: 'INVALID', field: ['after'] } },
   ]);

@@ -160,3 +160,22 @@ test('the same notice again books what has changed in its plan, and then nothing
   expect(await lot()).toBe('100');
   await desk.withoutWriting(() => correct(id, notice));
 });
+
+test('the same notice books the new last cum day once the calendar makes its table agree', async () => {
+  const co = await listCompany(desk, 'SC', { venue: 'EURONEXT_LISBON' });
+  const future = await co.listFuture('SC6');
+  await co.post({ series: future });
+  await co.price(future, '10', '2024-03-01');
+  const setCum = (open: boolean) => desk.must('businessDaysSet', { venue: co.venue, input: [{ date: CUM, open }] });
+  await setCum(false);
+  // 12 x 0.95, from the price of the day that the calendar has wrong.
+  const notice = co.notice({ ...DIVIDEND, publishedTable: [{ code: 'SC6', referencePrice: '11.4' }] });
+  const id = await desk.announce(notice);
+  await desk.must('corporateActionApply', { id, onDifference: 'USE_PUBLISHED' });
+  await setCum(true);
+  await co.price(future, '12');
+
+  await correct(id, notice);
+  const { adjustment } = await desk.query('corporateAction', { id }, 'adjustment { lastCumDate }');
+  expect(adjustment).toEqual({ lastCumDate: CUM });
+});

@@ -146,6 +146,13 @@ test("a name that is one action's id and another's notice is refused", async () 
   expect(await lines('adjusted-series', { action: `id:${other}` }, 'code_before')).toEqual(['AMB']);
 });
 
+test('a reference names the action that stands, not one that was cancelled before it', async () => {
+  const notice = (await listCompany(desk, 'AGN')).notice(split('1', '2'));
+  await desk.must('corporateActionCancel', { id: await desk.announce(notice) });
+  await desk.apply(notice);
+  expect(await lines('adjusted-series', { action: notice.noticeRef }, 'code_before')).toEqual(['AGN']);
+});
+
 test('a write during an export is not in it', async () => {
   const company = await listCompany(desk, 'MID');
   await company.post({});

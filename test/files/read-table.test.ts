@@ -136,6 +136,7 @@ describe('faults', () => {
     'name,qty,price\nA,5,0.5,\nB,1,250,\n',
     'name,qty,price,\nA,5,2,\nB,1,250,\n',
     'name;qty;price\nA;5;2;\nB;1;250;\n',
+    'name;qty;price;\nA;5;2;\nB;1;250\n',
   ])('%j only ends its rows with a delimiter', async (file) => expect(await column('quantity', file)).toEqual([5, 1]));
 
   test.each(['prcie', 'Price (GBp)', 'quantitty', 'TradeDat'])('the heading %s is not passed over', async (heading) => {

@@ -134,8 +134,8 @@ test('a last cum day that the calendar has as closed loses no margin', async () 
   await co.price(co.series, '11', '2024-05-09');
   const id = await desk.apply(co.notice({ ...split('1', '2'), effectiveDate: '2024-05-10' }));
   const gap =
-    "margin runs to the price of 2024-05-08, the calendar's last cum day, but the action starts from that of " +
-    '2024-05-09. Make the two days agree, with businessDaysSet or lastCumDate.';
+    'the action starts from the price of 2024-05-09, but margin follows the calendar to another price. ' +
+    "Make the action's last cum day the calendar's, with businessDaysSet or lastCumDate.";
   const { adjustment } = await desk.query('corporateAction', { id }, 'adjustment { warnings }');
   expect(adjustment.warnings).toContain(`In CG6 ${EXPIRY}, ${gap}`);
 
@@ -157,7 +157,26 @@ test("a close-out is refused if its last cum day is earlier than the calendar's,
   const seriesOverrides = [{ code: 'CH6', fairValue: '12' }];
   const id = await desk.announce(co.notice({ type: 'CASH_OFFER', lastCumDate: TRADED, seriesOverrides }));
   expect(await desk.refusals('corporateActionApply', { id })).toMatchObject([
-    { code: 'CONFLICT', field: ['input', 'lastCumDate'], message: expect.stringContaining(`In CH6 ${EXPIRY}, margin`) },
+    {
+      code: 'CONFLICT',
+      field: ['input', 'lastCumDate'],
+      message: expect.stringContaining(`In CH6 ${EXPIRY}, the action`),
+    },
   ]);
   await desk.must('corporateActionCancel', { id });
+});
+
+test('a move after the last cum day of a close-out is not paid again as margin', async () => {
+  const co = await listFuture('CJ');
+  await co.post({ series: co.series, price: '10' });
+  await co.settle(TRADED, '10');
+  const seriesOverrides = [{ code: 'CJ6', fairValue: '12' }];
+  await desk.apply(
+    co.notice({ type: 'CASH_OFFER', effectiveDate: '2024-03-07', lastCumDate: TRADED, seriesOverrides }),
+  );
+  expect(await co.settle(CUM, '10')).toBe(0);
+  await co.price(co.series, '11', EX);
+  expect(await desk.refusals('variationMarginBook', co.day(EX))).toMatchObject([{ code: 'CONFLICT' }]);
+  // 10 x 100 x (12 - 10).
+  expect(await co.amounts('A1')).toEqual(['2000.00']);
 });

@@ -18,7 +18,7 @@ const SIGNS: Record<string, string> = { '€': 'EUR', EURO: 'EUR', EUROS: 'EUR',
 const CURRENCY = piece`(?:[€£$]|\bUS\$|(?<![a-z])(?:euros?|EUR|USD|GBP|GBX|CHF|NOK|SEK|DKK|PLN|CZK|HUF|CAD|AUD|JPY|ZAR|HKD)(?![a-z]))`;
 const MINOR = piece`(?:(?:euro ?)?cents?|pence|p)\b`;
 /** After a currency, the p of "p/share" and "p.a." is no penny. */
-const NOT_PER = piece`(?! p[/.][a-z])`;
+const NOT_PER = piece`(?! p(?: ?[/.] ?(?:share|[as])| share)\b)`;
 const SPACED = piece`(?<![\d.,'])\d{1,3}(?: \d{3}){1,3}(?:[.,]\d{1,12})?${END}`;
 const NOT_A_TOTAL = piece`(?! ?(?:[mb]illion|mln|bn|m\b|%))`;
 
@@ -68,6 +68,8 @@ export function parseAmount(text: string, comma?: Comma): Omit<Amount, 'line'> |
   const value = parseNumber(digits, comma);
   if (value === undefined) return undefined;
   const unit = text.replace(digits, '').replaceAll(' ', '');
+  // £1.50p is said of pounds, and GBP 1.5p of pence.
+  if (/^(?:£|GBP)p$/.test(unit) && value.includes('.')) return undefined;
   if (unit === 'GBp' || /pence$|^(?:£|GB[PX])?p$/i.test(unit)) return { value, currency: 'GBX' };
   // Beside another currency, a p stands for "per".
   const major = unit.toUpperCase().replace(/(?:CENTS?|(?<!GB)P)$/, '');

@@ -25,9 +25,10 @@ export class RowWidths {
   constructor(private readonly header: Header) {}
 
   note(row: RawRow): void {
-    if (this.header.grid.sheet) return;
+    // No other delimiter stands inside a number.
+    if (this.header.grid.sheet || this.header.grid.delimiter !== ',') return;
     if (!this.firstOfWidth.has(row.cells.length)) this.firstOfWidth.set(row.cells.length, row);
-    this.someRowIsWhole ||= this.header.grid.delimiter !== ',' || !maySplitNumber(row);
+    this.someRowIsWhole ||= !maySplitNumber(row);
   }
 
   problems(): TableProblem[] {

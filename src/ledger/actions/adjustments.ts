@@ -24,6 +24,7 @@ export const LAST = 2_147_483_647;
 export interface Adjustment extends Place {
   venue: Venue;
   instrumentId: number;
+  revisionId: number;
   details: ActionDetails;
   ratio: DecimalText;
   planHash: string;
@@ -63,7 +64,7 @@ export function readAdjustments(reader: Reader, condition: Sql): Promise<Adjustm
     reader.db,
     sql`
       SELECT a.id, a.action_id, a.effective_date, ca.venue, ca.instrument_id, r.details - 'publishedTable' AS details,
-             a.ratio, a.plan_hash, a.difference_choice, a.summary, ${withdrawn(reader, 'a.id')} AS withdrawn
+             a.revision_id, a.ratio, a.plan_hash, a.difference_choice, a.summary, ${withdrawn(reader, 'a.id')} AS withdrawn
       FROM adjustment a JOIN corporate_action ca ON ca.id = a.action_id JOIN action_revision r ON r.id = a.revision_id
       WHERE ${known(reader, 'a')} AND ${condition} ORDER BY a.effective_date, a.id`,
   );

@@ -62,16 +62,19 @@ export function priceAfter(reader: Reader, date: BusinessDate, condition: Sql): 
 }
 
 /**
- * The series `s` has different prices on the calendar's last cum day and on an action's own. Margin is paid up to the
- * first and the action starts from the second, so the move between them would be lost or paid twice.
+ * Margin in the series `s`, run up to a day, ends at another price than the one from which an action starts. The move
+ * between the two would be lost or paid twice.
  */
-export function pricedApart(reader: Reader, byCalendar: BusinessDate, lastCumDate: BusinessDate | Sql): Sql {
-  return sql`${priceOn(reader, byCalendar)} <> ${priceOn(reader, lastCumDate)}`;
+export function pricedApart(reader: Reader, marginedTo: BusinessDate | Sql, lastCumDate: BusinessDate | Sql): Sql {
+  return sql`${priceOn(reader, lastCumDate)} <> (
+    SELECT p.price FROM settlement_price p WHERE p.series_id = s.id AND ${known(reader, 'p')}
+      AND p.date BETWEEN least(${marginedTo}::date, ${lastCumDate}::date) AND ${marginedTo}::date
+    ORDER BY p.date DESC, p.id DESC LIMIT 1)`;
 }
 
-export function describeCumGap(byCalendar: BusinessDate, lastCumDate: BusinessDate): string {
+export function describeCumGap(lastCumDate: BusinessDate): string {
   return (
-    `margin runs to the price of ${byCalendar}, the calendar's last cum day, but the action starts from that of ${lastCumDate}. ` +
-    'Make the two days agree, with businessDaysSet or lastCumDate.'
+    `the action starts from the price of ${lastCumDate}, but margin follows the calendar to another price. ` +
+    "Make the action's last cum day the calendar's, with businessDaysSet or lastCumDate."
   );
 }

@@ -27,6 +27,8 @@ export interface Explanation {
   view: View;
   instrumentId: number;
   details: ActionDetails;
+  /** The id of the details' revision or, for a correction not yet booked, their hash. */
+  revision: number | string;
   summary: PlanSummary;
   cum: Cutoff;
   choice: DifferenceChoice | null;
@@ -57,7 +59,7 @@ export interface MemberEffect {
 
 export function explainProposal(
   view: View,
-  { action, details, cum, book, plan, cells, choice }: Proposal,
+  { action, details, cum, book, plan, cells, choice, replaces }: Proposal,
 ): Explanation {
   const series = once(() => {
     const before = indexBy(book.series, ({ id }) => id);
@@ -71,6 +73,7 @@ export function explainProposal(
     view,
     instrumentId: action.instrumentId,
     details,
+    revision: replaces ? hashOf(details) : action.revisionId,
     summary: plan,
     cum,
     choice,
@@ -103,6 +106,7 @@ export async function explainAdjustment(view: View, id: number): Promise<Explana
     view,
     instrumentId,
     details,
+    revision: adjustment.revisionId,
     summary,
     choice,
     // The action may since have been booked on an earlier day, which the cached balances would include.
@@ -120,8 +124,8 @@ export async function isinAfter({ view, instrumentId, details }: Explanation, sh
 }
 
 /** Each plan has lists of its own, so that pages of two revisions of a notice are never joined. */
-export function listName({ details, choice }: Explanation, list: string): string {
-  return `${list} of ${hashOf([{ ...details, publishedTable: undefined }, choice]).slice(0, 16)}`;
+export function listName({ revision, choice }: Explanation, list: string): string {
+  return `${list} of ${revision} ${choice}`;
 }
 
 /** The members' open cum positions within the caller's scope. */

@@ -126,7 +126,7 @@ async function checkCumGap(reader: Reader, byCalendar: BusinessDate, plan: Plan)
   if (apart.size === 0) return [];
   const plans = futures.filter(({ seriesId }) => apart.has(seriesId));
   const names = listSome((await readSeriesBefore(reader, plans)).map(nameSeries));
-  const message = `In ${names}, ${describeCumGap(byCalendar, plan.lastCumDate)}`;
+  const message = `In ${names}, ${describeCumGap(plan.lastCumDate)}`;
   const pays = plans.some(({ pricing }) => pricing.closeOut?.fairValue !== undefined);
   return pays ? refuse('CONFLICT', message, ['input', 'lastCumDate']) : [message];
 }

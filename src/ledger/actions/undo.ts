@@ -108,10 +108,11 @@ export async function correctAction(
 }
 
 /** The same notice can give another plan, once open interest or the calendar has changed. */
-function isBooked({ action, details, plan, choice }: Proposal, booked: Booked): boolean {
+function isBooked({ action, details, plan, cells, choice }: Proposal, booked: Booked): boolean {
   if (!isDeepStrictEqual(details, action.details) || (choice && choice !== booked.differenceChoice)) return false;
   // Without the choice that was booked, this plan is not the one to compare.
-  if (choice === null && booked.differenceChoice === 'USE_PUBLISHED') return true;
+  const undecided = choice === null && cells?.some(({ status }) => status === 'DIFFERING');
+  if (undecided && booked.differenceChoice === 'USE_PUBLISHED') return true;
   const treatments = (plans: readonly SeriesPlan[]): string[] => plans.map((one) => `${one.seriesId} ${one.treatment}`);
   return (
     plan.lastCumDate === booked.summary.lastCumDate &&

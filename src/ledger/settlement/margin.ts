@@ -119,21 +119,32 @@ export async function rebookMargin(tx: Write, scope: Scope, from: BusinessDate):
 }
 
 /**
+ * The last cum day of an action whose price in the series `s` does not join up with a day's margin. That shows on the
+ * effective date or, as a close-out has no margin then, on the days between the two.
+ */
+function otherCumDate(reader: Reader, previous: BusinessDate, date: BusinessDate): Sql {
+  const lastCum = sql`(a.summary->>'lastCumDate')::date`;
+  return sql`(
+    SELECT min(${lastCum}) FROM series_adjustment sa JOIN adjustment a ON a.id = sa.adjustment_id
+    WHERE sa.series_id = s.id AND a.effective_date > ${previous}::date AND ${standing(reader, 'sa')} AND CASE
+      WHEN a.effective_date <= ${date}::date THEN ${pricedApart(reader, previous, lastCum)}
+      ELSE a.summary->>'method' = 'CLOSE_OUT' AND ${lastCum} < ${date}::date AND ${pricedApart(reader, date, lastCum)} END)`;
+}
+
+/**
  * The price moves that make up a day's margin. The opening position moves from the previous settlement price, or the
  * reference price after an action; a trade moves from its own price. One made on a closed day is in the opening
  * position already, so it only has to reach the previous price.
  */
 function legs(reader: Reader, calendar: Calendar, date: BusinessDate, scope: Scope): Sql {
   const previous = previousBusinessDay(calendar, date);
-  const [day, lastCum] = [sql`${date}::date`, sql`(a.summary->>'lastCumDate')::date`];
+  const day = sql`${date}::date`;
   return sql`
     WITH f AS MATERIALIZED (
       SELECT s.id AS series_id, c.code, s.expiry, t.version, t.lot_size, t.valid_from, c.currency, c.cash_decimals,
              x.series_id IS NOT NULL AS final, coalesce(x.final_price, ${priceOn(reader, date)}) AS price,
              ${priceAfter(reader, previous, sql`a.effective_date <= ${day}`)} AS previous,
-             (SELECT min(${lastCum}) FROM series_adjustment sa JOIN adjustment a ON a.id = sa.adjustment_id
-              WHERE sa.series_id = s.id AND a.effective_date > ${previous}::date AND a.effective_date <= ${day}
-                AND ${standing(reader, 'sa')} AND ${pricedApart(reader, previous, lastCum)}) AS other_cum_date
+             ${otherCumDate(reader, previous, date)} AS other_cum_date
       FROM ${SERIES_TABLES} LEFT JOIN series_expiry x ON x.series_id = s.id AND s.expiry = ${day} AND ${known(reader, 'x')}
       WHERE s.id = ANY (${arrayOf(scope.seriesIds)}) AND ${termsOn(reader, 'series', 't', date)}
     )
@@ -173,7 +184,7 @@ interface Gap {
   fromDate: BusinessDate;
   noFrom: boolean;
   noTo: boolean;
-  /** The last cum day of an action, where its price is not that of the calendar's. */
+  /** The last cum day of an action, where its price does not join up with this day's margin. */
   otherCumDate: BusinessDate | null;
 }
 
@@ -185,14 +196,13 @@ async function settle(tx: Write, calendar: Calendar, date: BusinessDate, scope: 
              CASE WHEN to_price IS NOT NULL THEN reference END AS reference, other_cum_date
       FROM (${legs(tx, calendar, date, scope)}) leg
       WHERE from_price IS NULL OR to_price IS NULL OR (reference IS NOT NULL AND from_date < valid_from)
-        OR (reference IS NULL AND other_cum_date IS NOT NULL)
+        OR other_cum_date IS NOT NULL
       ORDER BY code, expiry, from_date LIMIT 20`,
   );
   checkEach(gaps, (gap) => {
     const start = `Margin for ${date} in ${nameSeries(gap)}`;
     if (gap.noTo) refuse('MISSING_PRICE', `${start} needs that day's settlement price. Record it first.`);
-    if (gap.reference === null && gap.otherCumDate)
-      refuse('CONFLICT', `${start} cannot be booked: ${describeCumGap(gap.fromDate, gap.otherCumDate)}`);
+    if (gap.otherCumDate) refuse('CONFLICT', `${start} cannot be booked: ${describeCumGap(gap.otherCumDate)}`);
     if (gap.reference === null)
       refuse('MISSING_PRICE', `${start} needs the settlement price of ${gap.fromDate}. Record it first.`);
     if (gap.noFrom)
