@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { type Book, checkIntegrity, createKey, isinOf, QUANTITY, SERIES, VENUE } from './book.js';
 import { graphql } from './http.js';
-import { inTurns, ROUNDS, seconds } from './measure.js';
+import { inTurns, median, ROUNDS, seconds } from './measure.js';
 import { secondsPerUpdate } from './prisma-by-row.js';
 import type { Report } from './results.js';
 import type { Rig } from './rig.js';
@@ -73,11 +73,10 @@ async function apply(
 }
 
 export async function benchActions(rig: Rig, small: Book, large: Book, report: Report): Promise<void> {
-  await rig.create('work', large.database);
-  const perUpdate = await secondsPerUpdate(rig.urlOf('work'));
   for (const scenario of SCENARIOS) {
     const { name, floors } = scenario;
     const [times, memories]: [number[], number[]] = [[], []];
+    const perUpdate: number[] = [];
     for (const book of [small, large]) {
       const peaks: number[] = [];
       const once = async (): Promise<number> => {
@@ -85,9 +84,14 @@ export async function benchActions(rig: Rig, small: Book, large: Book, report: R
         peaks.push(memory);
         return time;
       };
+      const baselines = async (): Promise<number> => {
+        const time = await floor(rig, book);
+        if (book === large) perUpdate.push(await secondsPerUpdate(rig.urlOf('work')));
+        return time;
+      };
       // A floor of a tenth of a second is at the mercy of whatever else the machine does.
       const rounds = book === small ? 3 * ROUNDS : ROUNDS;
-      const [measured, beside] = await inTurns(rounds, once, () => floor(rig, book));
+      const [measured, beside] = await inTurns(rounds, once, baselines);
       report({
         work: `${name}, ${book.positions.toLocaleString('en')} positions, beside the floor`,
         measured,
@@ -102,7 +106,7 @@ export async function benchActions(rig: Rig, small: Book, large: Book, report: R
     report({
       work: `${name}, beside a Prisma update a position`,
       measured: time,
-      beside: perUpdate * large.positions,
+      beside: median(perUpdate) * large.positions,
       unit: 's',
       target: { faster: 50 },
     });
