@@ -31,8 +31,8 @@ function landmarkOf(sequence: number): Sql {
 }
 
 /**
- * The same query, failing by a division by zero where the landmark is missing. Each statement checks for itself: a replica
- * can restart at an earlier point during a long export, and one address can lead to several.
+ * The same query, failing by a division by zero where the landmark is missing. Each statement checks for itself: a
+ * replica can restart at an earlier point during a long export, and one address can lead to several.
  */
 function onlyAt(sequence: number, { ledger, commit }: Landmark, query: Sql): Sql {
   return sql`

@@ -3,12 +3,12 @@ import type { PlanSummary, SeriesPlan } from '../../adjustment/plan.js';
 import type { Cell, DifferenceChoice } from '../../adjustment/reconcile.js';
 import { allOf, arrayOf, select, type Sql, sql } from '../../database/sql.js';
 import { DAWN } from '../../domain/business-date.js';
-import { groupBy, indexBy } from '../../domain/collections.js';
+import { groupBy, indexBy, memoise } from '../../domain/collections.js';
 import { cashText } from '../../domain/currency.js';
 import { decimal, type DecimalText, roundHalfUp } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
 import { certain } from '../../domain/refusal.js';
-import { mapPage, once, type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
+import { mapPage, type SeenPage, type PageRequest, pageOfRows } from '../core/page.js';
 import { selectTogether } from '../core/together.js';
 import { batched, type View } from '../core/view.js';
 import { type Balance, balances, type Cutoff } from '../positions/balances.js';
@@ -61,7 +61,7 @@ export function explainProposal(
   view: View,
   { action, details, cum, book, plan, cells, choice, replaces }: Proposal,
 ): Explanation {
-  const series = once(() => {
+  const series = memoise(() => {
     const before = indexBy(book.series, ({ id }) => id);
     const explained = plan.series.map((one): ExplainedSeries => {
       const { currency, cashDecimals } = certain(before.get(one.seriesId), 'a planned series');

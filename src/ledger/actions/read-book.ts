@@ -96,11 +96,15 @@ async function readHeld(
   return new Set(await selectValues<number>(reader.db, query));
 }
 
-/** The series as booked plans found them. */
-export function readSeriesBefore(reader: Reader, plans: readonly { beforeTermsId: number }[]): Promise<Series[]> {
+/** The series as plans found them. The condition may use the series `s`. */
+export function readSeriesBefore(
+  reader: Reader,
+  plans: readonly { beforeTermsId: number }[],
+  condition?: Sql,
+): Promise<Series[]> {
   const termsIds = arrayOf(plans.map(({ beforeTermsId }) => beforeTermsId));
   return select<Series>(
     reader.db,
-    sql`SELECT ${SERIES_COLUMNS} FROM ${SERIES_TABLES} WHERE t.id = ANY (${termsIds}) ORDER BY s.id`,
+    sql`SELECT ${SERIES_COLUMNS} FROM ${SERIES_TABLES} WHERE ${allOf(sql`t.id = ANY (${termsIds})`, condition)} ORDER BY s.id`,
   );
 }

@@ -1,6 +1,6 @@
 import type { ActionDetails } from '../../adjustment/action.js';
 import type { Plan } from '../../adjustment/plan.js';
-import { arrayOf, selectValues, type Sql, sql } from '../../database/sql.js';
+import { arrayOf, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { isBusinessDay, previousBusinessDay } from '../../domain/calendar.js';
 import { distinct } from '../../domain/collections.js';
@@ -115,39 +115,21 @@ export async function checkOrder(
 async function checkCumGap(reader: Reader, byCalendar: BusinessDate, plan: Plan): Promise<string[]> {
   if (byCalendar === plan.lastCumDate) return [];
   const futures = plan.series.filter(({ pricing }) => pricing.referenceDecimals !== undefined);
-  const apart = new Set(
-    await selectValues<number>(
-      reader.db,
-      sql`
-        SELECT s.id FROM unnest(${arrayOf(futures.map(({ seriesId }) => seriesId))}) s (id)
-        WHERE ${pricedApart(reader, byCalendar, plan.lastCumDate)}`,
-    ),
-  );
-  if (apart.size === 0) return [];
-  const plans = futures.filter(({ seriesId }) => apart.has(seriesId));
-  const names = listSome((await readSeriesBefore(reader, plans)).map(nameSeries));
-  const message = `In ${names}, ${describeCumGap(plan.lastCumDate)}`;
-  const pays = plans.some(({ pricing }) => pricing.closeOut?.fairValue !== undefined);
+  const apart = await readSeriesBefore(reader, futures, pricedApart(reader, byCalendar, plan.lastCumDate));
+  if (apart.length === 0) return [];
+  const message = `In ${listSome(apart.map(nameSeries))}, ${describeCumGap(plan.lastCumDate)}`;
+  const ids = new Set(apart.map(({ id }) => id));
+  const pays = futures.some(({ seriesId, pricing }) => ids.has(seriesId) && pricing.closeOut?.fairValue !== undefined);
   return pays ? refuse('CONFLICT', message, ['input', 'lastCumDate']) : [message];
 }
 
 /** A price cannot be cancelled, only replaced, so one recorded ahead of the action must not block it. */
 async function warnOfEarlyPrices(reader: Reader, effectiveDate: BusinessDate, plan: Plan): Promise<string[]> {
   const adjusted = plan.series.filter((one) => !isInert(one) && one.treatment !== 'CLOSED_OUT');
-  const priced = new Set(
-    await selectValues<number>(
-      reader.db,
-      sql`
-        SELECT DISTINCT p.series_id FROM settlement_price p
-        WHERE p.series_id = ANY (${arrayOf(adjusted.map(({ seriesId }) => seriesId))})
-          AND p.date >= ${effectiveDate}::date AND ${known(reader, 'p')}`,
-    ),
-  );
-  if (priced.size === 0) return [];
-  const series = await readSeriesBefore(
-    reader,
-    adjusted.filter(({ seriesId }) => priced.has(seriesId)),
-  );
+  const priced = sql`EXISTS (
+    SELECT FROM settlement_price p WHERE p.series_id = s.id AND p.date >= ${effectiveDate}::date AND ${known(reader, 'p')})`;
+  const series = await readSeriesBefore(reader, adjusted, priced);
+  if (series.length === 0) return [];
   return [
     `Prices from ${effectiveDate} on were recorded under the old terms of ${listSome(series.map(nameSeries))}. ` +
       'They will count as prices under the new terms: check them, and record any other again.',

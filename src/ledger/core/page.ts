@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto';
 import { raw, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
+import { memoise } from '../../domain/collections.js';
 import { checkWhole } from '../../domain/decimal.js';
 import { certain, refuse } from '../../domain/refusal.js';
 import { isStaff } from '../access/caller.js';
@@ -101,7 +102,7 @@ export function pageOf<T extends object>(opened: View, request: PageRequest, lis
       },
     };
   };
-  return { load: once(load), count: once(() => listing.count(view)), hasPreviousPage: after !== null };
+  return { load: memoise(load), count: memoise(() => listing.count(view)), hasPreviousPage: after !== null };
 }
 
 /** The same page with each item turned into another. */
@@ -110,12 +111,7 @@ export function mapPage<T, U>(page: Page<T>, map: (item: T) => U | Promise<U>): 
     const loaded = await page.load();
     return { ...loaded, items: await Promise.all(loaded.items.map(async (item) => map(item))) };
   };
-  return { ...page, load: once(load) };
-}
-
-export function once<T>(compute: () => Promise<T>): () => Promise<T> {
-  let result: Promise<T> | undefined;
-  return () => (result ??= compute());
+  return { ...page, load: memoise(load) };
 }
 
 /** Pages a query by keyset. `key` gives the columns of a unique order, with their SQL types. */

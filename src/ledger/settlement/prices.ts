@@ -39,22 +39,21 @@ export async function recordSettlementPrices(
     'EXCLUSIVE',
     inputs.map(({ series }) => series),
   );
-  const prices = new Map<string, SettlementPrice>();
-  const names = new Map<string, string>();
+  const prices = new Map<string, SettlementPrice & { name: string }>();
   checkEach(inputs, ({ series: ref, date, price }, index) => {
     const series = resolver.live(ref, date, ['input', index, 'series']);
-    checkNotNegative(price, `price of ${nameSeries(series)}`, ['input', index, 'price']);
-    const row = { seriesId: series.id, date, price };
+    const name = nameSeries(series);
+    checkNotNegative(price, `price of ${name}`, ['input', index, 'price']);
+    const row = { seriesId: series.id, date, price, name };
     const twin = prices.get(keyOf(row));
     if (twin && twin.price !== price) {
-      refuse('CONFLICT', `${nameSeries(series)} is given two prices for ${date}: ${twin.price} and ${price}.`, [
+      refuse('CONFLICT', `${name} is given two prices for ${date}: ${twin.price} and ${price}.`, [
         'input',
         index,
         'price',
       ]);
     }
     prices.set(keyOf(row), row);
-    names.set(keyOf(row), nameSeries(series));
   });
 
   const columns = {
@@ -85,7 +84,7 @@ export async function recordSettlementPrices(
   if (rebooked && !rebook) {
     const replaced = fresh.flatMap((row) => {
       const earlier = latest.get(keyOf(row));
-      return earlier && row.date <= rebooked ? `${names.get(keyOf(row))} was ${earlier.price} on ${row.date}` : [];
+      return earlier && row.date <= rebooked ? `${row.name} was ${earlier.price} on ${row.date}` : [];
     });
     const message = `Variation margin for ${rebooked} was booked from an earlier price: ${listSome(replaced)}.`;
     refuse('LATER_ACTIVITY', `${message} Set rebook to book the difference.`, ['rebook']);
