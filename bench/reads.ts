@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { addDays, parseDate } from '../src/domain/business-date.js';
-import { type Book, createKey, importTrades, isinOf, QUANTITY, TRADE_DATE } from './book.js';
+import { type Book, createBook, createKey, importTrades, isinOf, QUANTITY, TRADE_DATE } from './book.js';
 import { type Endpoint, graphql } from './http.js';
 import { CLIENTS, inTurns, latencies, rate, ROUNDS, WARM_UP_SECONDS } from './measure.js';
 import { PEER_PAGE, startPostgraphile } from './postgraphile.js';
@@ -11,6 +11,9 @@ interface Page {
   nodes: { account: { code: string }; long: number; short: number; series: { code: string } }[];
   pageInfo: { hasNextPage: boolean; endCursor: string };
 }
+
+/** In a smaller book, a member does not fill a page. */
+const HISTORY_POSITIONS = 100_000;
 
 const PAGE = `query ($filter: PositionFilter, $asOf: Date, $after: String) {
   positions(filter: $filter, asOf: $asOf, after: $after, first: 100) {
@@ -120,5 +123,6 @@ async function longHistory(rig: Rig, book: Book, report: Report): Promise<void> 
 export async function benchReads(rig: Rig, small: Book, large: Book, report: Report): Promise<void> {
   await besidePostgraphile(rig, large, report);
   await lastPage(rig, large, report);
-  await longHistory(rig, small, report);
+  const book = [small, large].find(({ positions }) => positions === HISTORY_POSITIONS);
+  await longHistory(rig, book ?? (await createBook(rig, HISTORY_POSITIONS)), report);
 }
