@@ -48,8 +48,8 @@ export interface Rules {
   adjustFuturesWithoutOpenInterest: boolean;
 }
 
-/** What a venue does that knows only the ratio method. */
-export const BY_RATIO = {
+/** The ratio method with whole lots. A rulebook states where it differs, and the rules on which venues are divided. */
+export const USUAL_RULES = {
   ratioRounding: 'RATIO',
   dividendMethod: 'RATIO',
   subtractOrdinaryDividend: false,
@@ -59,6 +59,13 @@ export const BY_RATIO = {
   expireEarly: false,
   cutLots: false,
   carryFutureValue: false,
+  equalisationRounding: 'PER_CONTRACT',
+  optionLotDecimals: 0,
+  futureLotDecimals: 0,
+  futurePriceDecimals: 4,
+  dividendFuturePriceDecimals: 4,
+  raiseVersion: false,
+  oddLot: 'MOVE',
 } as const satisfies Partial<Rules>;
 
 /** One venue, as data. */

@@ -1,6 +1,6 @@
 import { addDays, type BusinessDate, dateOf, MONDAY, weekdayOnOrAfter } from '../../domain/business-date.js';
 import { aroundEaster, observed, withOneOffDays } from '../../domain/calendar.js';
-import { BY_RATIO, type Rulebook } from '../rules.js';
+import { type Rulebook, USUAL_RULES } from '../rules.js';
 
 function australianMarketHolidays(year: number): BusinessDate[] {
   const christmas = observed(dateOf(year, 12, 25));
@@ -33,7 +33,7 @@ export const asx: Rulebook = {
   newSeriesTakesLotOfExpiry: false,
   oddLotPracticeKnown: true,
   rules: {
-    ...BY_RATIO,
+    ...USUAL_RULES,
     ratioDecimals: 6,
     ratioRounding: 'LOT',
     deliverOfferCash: true,
@@ -41,12 +41,6 @@ export const asx: Rulebook = {
     multiplyPositions: false,
     equalisation: true,
     equalisationRounding: 'PER_VALUE',
-    optionLotDecimals: 0,
-    futureLotDecimals: 0,
-    futurePriceDecimals: 4,
-    dividendFuturePriceDecimals: 4,
-    raiseVersion: false,
-    oddLot: 'MOVE',
     adjustFuturesWithoutOpenInterest: true,
   },
   amendments: [],

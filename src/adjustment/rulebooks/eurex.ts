@@ -1,5 +1,5 @@
 import { aroundEaster, fixedDays } from '../../domain/calendar.js';
-import { BY_RATIO, type Rulebook } from '../rules.js';
+import { type Rulebook, USUAL_RULES } from '../rules.js';
 
 export const eurex: Rulebook = {
   venue: 'EUREX',
@@ -15,17 +15,15 @@ export const eurex: Rulebook = {
   oddLotPracticeKnown: false,
   attested: { from: '2009-01-01', before: 'In 2006 it computed a lot as old lot x old strike / new strike.' },
   rules: {
-    ...BY_RATIO,
+    ...USUAL_RULES,
     ratioDecimals: 8,
     optionLotDecimals: 4,
     futureLotDecimals: 4,
-    futurePriceDecimals: 4,
     dividendFuturePriceDecimals: 3,
     multiplyPositions: false,
     raiseVersion: true,
     equalisation: false,
     equalisationRounding: 'PER_POSITION',
-    oddLot: 'MOVE',
     adjustFuturesWithoutOpenInterest: false,
   },
   amendments: [{ from: '2025-11-14', rules: { optionLotDecimals: 0, equalisation: true } }],

@@ -1,5 +1,5 @@
 import { aroundEaster, fixedDays } from '../../domain/calendar.js';
-import { BY_RATIO, type Rulebook } from '../rules.js';
+import { type Rulebook, USUAL_RULES } from '../rules.js';
 
 /** What Euronext's markets share. */
 export const euronext: Omit<Rulebook, 'venue' | 'name' | 'otherNames'> = {
@@ -9,16 +9,10 @@ export const euronext: Omit<Rulebook, 'venue' | 'name' | 'otherNames'> = {
   newSeriesTakesLotOfExpiry: true,
   oddLotPracticeKnown: false,
   rules: {
-    ...BY_RATIO,
+    ...USUAL_RULES,
     ratioDecimals: 8,
-    optionLotDecimals: 0,
-    futureLotDecimals: 0,
-    futurePriceDecimals: 4,
-    dividendFuturePriceDecimals: 4,
     multiplyPositions: true,
-    raiseVersion: false,
     equalisation: true,
-    equalisationRounding: 'PER_CONTRACT',
     oddLot: 'DIVIDE',
     adjustFuturesWithoutOpenInterest: false,
   },

@@ -1,5 +1,5 @@
 import { aroundEaster, fixedDays } from '../../domain/calendar.js';
-import { BY_RATIO, type Rulebook } from '../rules.js';
+import { type Rulebook, USUAL_RULES } from '../rules.js';
 
 /** The weekdays on which it closed. Most follow the moon, and each December's circular gives the next year's. */
 const ANNOUNCED: Record<number, string> = {
@@ -35,7 +35,7 @@ export const nse: Rulebook = {
   adjustsStandardLot: true,
   oddLotPracticeKnown: true,
   rules: {
-    ...BY_RATIO,
+    ...USUAL_RULES,
     ratioDecimals: 6,
     ratioRounding: 'FACTOR',
     dividendMethod: 'SUBTRACT',
@@ -44,13 +44,6 @@ export const nse: Rulebook = {
     carryFutureValue: true,
     multiplyPositions: false,
     equalisation: false,
-    equalisationRounding: 'PER_CONTRACT',
-    optionLotDecimals: 0,
-    futureLotDecimals: 0,
-    futurePriceDecimals: 4,
-    dividendFuturePriceDecimals: 4,
-    raiseVersion: false,
-    oddLot: 'MOVE',
     adjustFuturesWithoutOpenInterest: true,
   },
   amendments: [],

@@ -1,6 +1,6 @@
 import { addDays, type BusinessDate, dateOf, isWeekend, MONDAY, weekdayOnOrAfter } from '../../domain/business-date.js';
 import { aroundEaster, observed, withOneOffDays } from '../../domain/calendar.js';
-import { BY_RATIO, type Rulebook } from '../rules.js';
+import { type Rulebook, USUAL_RULES } from '../rules.js';
 
 const THURSDAY = MONDAY + 3;
 
@@ -69,7 +69,7 @@ export const occ: Rulebook = {
   newSeriesTakesLotOfExpiry: false,
   oddLotPracticeKnown: true,
   rules: {
-    ...BY_RATIO,
+    ...USUAL_RULES,
     ratioDecimals: 8,
     ratioRounding: 'NOTHING',
     dividendMethod: 'SUBTRACT',
@@ -78,13 +78,6 @@ export const occ: Rulebook = {
     cutLots: true,
     multiplyPositions: true,
     equalisation: false,
-    equalisationRounding: 'PER_CONTRACT',
-    optionLotDecimals: 0,
-    futureLotDecimals: 0,
-    futurePriceDecimals: 4,
-    dividendFuturePriceDecimals: 4,
-    raiseVersion: false,
-    oddLot: 'MOVE',
     adjustFuturesWithoutOpenInterest: true,
   },
   amendments: [],
