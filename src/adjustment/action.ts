@@ -1,3 +1,4 @@
+import { TERMS_OF } from '../domain/action-types.js';
 import type { BusinessDate } from '../domain/business-date.js';
 import type { DecimalText } from '../domain/decimal.js';
 import type { Isin } from '../domain/isin.js';
@@ -5,21 +6,8 @@ import type { SeriesPattern, Venue } from '../domain/market.js';
 import { rulesFor } from './overrides.js';
 import type { Rules } from './rules.js';
 
-export const ACTION_TYPES = [
-  'STOCK_SPLIT',
-  'REVERSE_SPLIT',
-  'BONUS_ISSUE',
-  'RIGHTS_ISSUE',
-  'SPECIAL_DIVIDEND',
-  'CAPITAL_REPAYMENT',
-  'SHARE_OFFER',
-  'CASH_OFFER',
-  'DELISTING',
-  'SPIN_OFF',
-  'ISIN_CHANGE',
-  'CODE_CHANGE',
-] as const;
-export type ActionType = (typeof ACTION_TYPES)[number];
+export type ActionType = keyof typeof TERMS_OF;
+export const ACTION_TYPES = Object.keys(TERMS_OF) as ActionType[];
 
 /** The event's own figures. Exactly one key is set. Amounts are per share, in the currency of the cum price. */
 export interface ActionTerms {

@@ -1,22 +1,8 @@
+import { TERMS_OF } from '../domain/action-types.js';
 import { checkCurrency } from '../domain/currency.js';
 import { checkNotNegative, checkPositive, checkWhole, decimal } from '../domain/decimal.js';
 import { type Field, refuse } from '../domain/refusal.js';
-import { type ActionEvent, type ActionTerms, type ActionType, methodOf, nameType } from './action.js';
-
-const TERMS_OF: Record<ActionType, keyof ActionTerms | null> = {
-  STOCK_SPLIT: 'shareRatio',
-  REVERSE_SPLIT: 'shareRatio',
-  BONUS_ISSUE: 'shareRatio',
-  RIGHTS_ISSUE: 'rightsIssue',
-  SPECIAL_DIVIDEND: 'specialDividend',
-  CAPITAL_REPAYMENT: 'capitalRepayment',
-  SHARE_OFFER: 'shareOffer',
-  SPIN_OFF: 'spinOff',
-  CASH_OFFER: 'cashOffer',
-  DELISTING: null,
-  ISIN_CHANGE: null,
-  CODE_CHANGE: null,
-};
+import { type ActionEvent, type ActionTerms, methodOf, nameType } from './action.js';
 
 const MAY_BE_ZERO = new Set(['ordinaryAmount', 'dividendDisadvantage', 'cashPerShare', 'subscriptionPrice']);
 const NOT_FIGURES = new Set(['currency', 'per', 'method', 'acquirerIsin', 'spunOffIsin', 'lastExpiry']);

@@ -1,11 +1,12 @@
 import { type ReactElement, type ReactNode, useContext, useState } from 'react';
+import { TERMS_OF } from '../../../src/domain/action-types.js';
 import { counted } from '../../../src/report/wording.js';
 import type { CorporateActionType } from '../../generated/operations.js';
 import { Choice, Field } from '../../ui/field.js';
 import { Tag } from '../../ui/layout.js';
 import { useVenues } from '../../ui/venues.js';
 import type { Draft } from './draft.js';
-import { GROUPS, named, TABLE_NAMES, TABLES, TERMS, TERMS_OF } from './fields.js';
+import { GROUPS, named, TABLE_NAMES, TABLES, TERMS } from './fields.js';
 import { MarksContext, Source } from './marks.js';
 import { RowsEditor } from './rows-editor.js';
 

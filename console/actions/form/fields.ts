@@ -1,4 +1,5 @@
 // Every field of an action's details. Each list is typed by its input, so a field that the API gains must be added.
+import { TERMS_OF } from '../../../src/domain/action-types.js';
 import { capitalised, words } from '../../../src/report/wording.js';
 import type * as api from '../../generated/operations.js';
 
@@ -34,21 +35,7 @@ function optionsOf<Value extends string>(values: Record<Value, 1>): Options {
 const choice = <Value extends string>(label: string, values: Record<Value, 1>): FieldSpec =>
   of('choice', optionsOf(values))(label);
 
-export type TermsKind = keyof api.ActionTermsInput;
-export const TERMS_OF: Record<api.CorporateActionType, TermsKind | null> = {
-  STOCK_SPLIT: 'shareRatio',
-  REVERSE_SPLIT: 'shareRatio',
-  BONUS_ISSUE: 'shareRatio',
-  RIGHTS_ISSUE: 'rightsIssue',
-  SPECIAL_DIVIDEND: 'specialDividend',
-  CAPITAL_REPAYMENT: 'capitalRepayment',
-  SHARE_OFFER: 'shareOffer',
-  CASH_OFFER: 'cashOffer',
-  DELISTING: null,
-  SPIN_OFF: 'spinOff',
-  ISIN_CHANGE: null,
-  CODE_CHANGE: null,
-};
+type TermsKind = keyof api.ActionTermsInput;
 
 export const MAIN: SpecsOf<Omit<api.CorporateActionInput, 'terms' | 'overrides' | TableName>> = {
   noticeRef: required(text('Notice reference')),
