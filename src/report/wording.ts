@@ -1,6 +1,6 @@
-/** "STOCK_SPLIT" as "stock split". */
+/** "STOCK_SPLIT" as "stock split", and "ISIN_CHANGE" as "ISIN change". */
 export function words(constant: string): string {
-  return constant.toLowerCase().replaceAll('_', ' ');
+  return constant.toLowerCase().replaceAll('_', ' ').replace('spin off', 'spin-off').replace(/\bisin\b/, 'ISIN');
 }
 
 export function capitalised(text: string): string {

@@ -26,8 +26,7 @@ const flag = of('flag', [
 ]);
 const required = (spec: FieldSpec): FieldSpec => ({ ...spec, required: true });
 
-export const named = (constant: string): string =>
-  capitalised(words(constant).replace('spin off', 'spin-off').replace('isin', 'ISIN'));
+export const named = (constant: string): string => capitalised(words(constant));
 
 function optionsOf<Value extends string>(values: Record<Value, 1>): Options {
   return Object.keys(values).map((value) => [value, named(value)]);

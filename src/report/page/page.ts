@@ -47,7 +47,7 @@ export function renderReport(report: Report): string {
 /** The page in pieces, for a browser that allows no inline styles. */
 export function reportParts(report: Report): { title: string; styles: Markup; body: Markup } {
   const { action, member, viewer, madeAt } = report;
-  const title = `${action.instrument.name}: ${words(action.type).replace('spin off', 'spin-off').replace('isin', 'ISIN')}`;
+  const title = `${action.instrument.name}: ${words(action.type)}`;
   const standing = action.status === 'ANNOUNCED' ? 'preview' : words(action.status);
   return {
     title: `${action.noticeRef}, ${title}`,
