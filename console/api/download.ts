@@ -10,9 +10,11 @@ export async function download(path: string): Promise<void> {
   const file = await response.blob().catch(() => {
     throw new ApiError('OFFLINE', 'The download broke off, so nothing was saved. Try again.');
   });
-  const link = document.createElement('a');
-  link.href = URL.createObjectURL(file);
-  link.download = /filename="(.+)"/.exec(response.headers.get('content-disposition') ?? '')?.[1] ?? '';
+  saveFile(file, /filename="(.+)"/.exec(response.headers.get('content-disposition') ?? '')?.[1] ?? '');
+}
+
+export function saveFile(file: Blob, name: string): void {
+  const link = Object.assign(document.createElement('a'), { href: URL.createObjectURL(file), download: name });
   link.click();
   setTimeout(() => URL.revokeObjectURL(link.href), 60_000);
 }

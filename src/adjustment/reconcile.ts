@@ -1,12 +1,12 @@
 import { groupBy, indexBy } from '../domain/collections.js';
 import { decimal, type DecimalText, roundHalfUp, sum } from '../domain/decimal.js';
-import { nameSeries } from '../domain/market.js';
+import { nameRef, nameSeries } from '../domain/market.js';
 import { certain } from '../domain/refusal.js';
 import { listSome } from '../domain/text.js';
 import { type ActionDetails, type Figure, FIGURES, type PublishedRow } from './action.js';
 import type { Book, BookSeries } from './book.js';
 import { type SeriesPlan, wholeLotParts } from './plan.js';
-import { nameSelector, seriesSelector } from './select-series.js';
+import { seriesSelector } from './select-series.js';
 import { referencePriceOf } from './valuation.js';
 
 export type CellStatus = 'MATCHING' | 'DIFFERING' | 'MISSING_FROM_LEDGER' | 'MISSING_FROM_TABLE';
@@ -112,7 +112,7 @@ export function reconcile(action: ActionDetails, { series, contracts }: Book, pl
     for (const { row, selected } of selections) {
       const given = certain(row[figure], 'a figure');
       if (selected.length === 0) {
-        const name = nameSelector(row);
+        const name = nameRef(row);
         cells.push({ status: 'MISSING_FROM_LEDGER', figure, name, seriesId: null, published: given, computed: null });
       }
       for (const one of selected) {

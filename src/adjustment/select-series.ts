@@ -1,6 +1,6 @@
 import { groupBy } from '../domain/collections.js';
 import type { DecimalText } from '../domain/decimal.js';
-import { fitsPattern, type MatchableSeries, namePattern, nameSeries } from '../domain/market.js';
+import { fitsPattern, type MatchableSeries, nameRef, nameSeries } from '../domain/market.js';
 import { checkEach, type Field, refuse } from '../domain/refusal.js';
 import { type ContractInstruction, type Figure, FIGURES, type PublishedRow, type SeriesSelector } from './action.js';
 
@@ -22,10 +22,6 @@ export function seriesSelector<S extends MatchableSeries>(
   };
 }
 
-export function nameSelector(row: SeriesSelector): string {
-  return `${row.permanentId === undefined ? '' : 'series '}${namePattern(row)}`;
-}
-
 /** The figures that rows give each series. A row that fits none, or contradicts another, is refused. */
 export function figuresBySeries(
   rows: readonly PublishedRow[],
@@ -36,7 +32,7 @@ export function figuresBySeries(
   checkEach(rows, (row, index) => {
     const selected = select(row);
     if (selected.length === 0) {
-      const message = `No series of this action is ${nameSelector(row)}. Name series by their terms before it.`;
+      const message = `No series of this action is ${nameRef(row)}. Name series by their terms before it.`;
       refuse('NOT_FOUND', message, [...path, index]);
     }
     for (const series of selected) {

@@ -72,6 +72,11 @@ export function namePattern(pattern: SeriesPattern): string {
   return parts.filter(Boolean).join(' ');
 }
 
+/** Like `namePattern`, for a sentence that does not say "series" itself. */
+export function nameRef(pattern: SeriesPattern): string {
+  return `${pattern.permanentId === undefined ? '' : 'series '}${namePattern(pattern)}`;
+}
+
 /** What a person needs to tell one series from another. */
 export interface SeriesName {
   code: string;

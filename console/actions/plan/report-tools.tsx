@@ -1,5 +1,6 @@
 import type { ReactElement } from 'react';
 import { renderReport, type Report, reportParts } from '../../../src/report/page/page.js';
+import { saveFile } from '../../api/download.js';
 import { adoptStyles } from './report-styles.js';
 
 function print(report: Report): void {
@@ -22,9 +23,7 @@ function print(report: Report): void {
 }
 
 function save(report: Report): void {
-  const href = URL.createObjectURL(new Blob([renderReport(report)], { type: 'text/html' }));
-  Object.assign(document.createElement('a'), { href, download: `action-${report.action.id}.html` }).click();
-  URL.revokeObjectURL(href);
+  saveFile(new Blob([renderReport(report)], { type: 'text/html' }), `action-${report.action.id}.html`);
 }
 
 export function ReportTools({ report }: { report: Report }): ReactElement {

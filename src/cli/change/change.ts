@@ -112,7 +112,7 @@ export async function runChange<Result>(api: Api, given: Change<Result>, options
 }
 
 export const DONE = 'Done.';
-const NOTHING = 'There is nothing to change. Nothing was written.';
+export const NOTHING = 'There is nothing to change. Nothing was written.';
 
 async function previewOf<Result>(
   api: Api,

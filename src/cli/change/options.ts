@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 import { termsOfSymbol } from '../../adjustment/osi-symbols.js';
 import { withoutAbsent } from '../../domain/collections.js';
-import { namePattern, type SeriesRef } from '../../domain/market.js';
+import type { SeriesRef } from '../../domain/market.js';
 import { flagOf } from '../../import-export/parameters.js';
 import { errorSummary } from '../../runtime/startup-error.js';
 import {
@@ -64,10 +64,6 @@ export function namedSeries(flags: SeriesFlags): SeriesRef {
   throw usageError(
     'Name the series by --venue, --code and --expiry, with --right and --strike for an option, or by --permanent-id or --osi-symbol.',
   );
-}
-
-export function nameRef(series: SeriesRef): string {
-  return `${series.permanentId === undefined ? '' : 'series '}${namePattern(series)}`;
 }
 
 /** A line for each of an amendment's options that was given, of which there must be one. */

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { quote } from '../../domain/text.js';
+import { NOTHING } from '../change/change.js';
 import { type Reasoned, withReason } from '../change/options.js';
 import { inCommandWords } from '../client/advice.js';
 import { connectApi } from '../client/api.js';
@@ -85,7 +86,7 @@ function addDismissal(parent: Command, verb: string, mutation: string, summary: 
       throwIfAny(userErrors);
       for (const warning of warnings) warn(warning);
       if (json) printJson({ changed, warnings });
-      else print(changed ? `The item ${quote(id)} is ${state}.` : 'There is nothing to change. Nothing was written.');
+      else print(changed ? `The item ${quote(id)} is ${state}.` : NOTHING);
     },
   );
 }

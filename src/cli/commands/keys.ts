@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { ReportedError } from '../../report/plan/model.js';
+import { type ReportedError, USER_ERRORS } from '../../report/plan/model.js';
 import { instantText, words } from '../../report/wording.js';
 import { connectApi } from '../client/api.js';
 import { oneOf } from '../client/arguments.js';
@@ -24,7 +24,7 @@ interface Payload {
   warnings: string[];
   userErrors: ReportedError[];
 }
-const PAYLOAD = `apiKey { ${KEY} } warnings userErrors { code message field }`;
+const PAYLOAD = `apiKey { ${KEY} } warnings ${USER_ERRORS}`;
 
 export function addKeysCommand(program: Command): void {
   const keys = program.command('keys').description('create, list and revoke API keys; for admins');

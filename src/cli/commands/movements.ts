@@ -1,9 +1,10 @@
 // Changes of position that are not trades.
 import type { Command } from 'commander';
+import { nameRef } from '../../domain/market.js';
 import { quote } from '../../domain/text.js';
 import { asChange } from '../change/change.js';
 import { withRestate } from '../change/consent.js';
-import { namedSeries, nameRef, type SeriesFlags, seriesIfNamed, withDate, withSeries } from '../change/options.js';
+import { namedSeries, type SeriesFlags, seriesIfNamed, withDate, withSeries } from '../change/options.js';
 import { decimalArgument, repeated, wholeArgument } from '../client/arguments.js';
 import { addCancel } from './cancel.js';
 

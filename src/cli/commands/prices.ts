@@ -1,8 +1,9 @@
 // One price or dividend at a time. Many come from a file, by import.
 import type { Command } from 'commander';
+import { nameRef } from '../../domain/market.js';
 import { asChange } from '../change/change.js';
 import { withRestate } from '../change/consent.js';
-import { namedSeries, nameRef, type SeriesFlags, withDate, withSeries } from '../change/options.js';
+import { namedSeries, type SeriesFlags, withDate, withSeries } from '../change/options.js';
 import { dateArgument, decimalArgument, isinArgument } from '../client/arguments.js';
 
 export function addPriceCommand(program: Command): void {

@@ -1,10 +1,10 @@
 import type { Command } from 'commander';
+import { nameRef } from '../../domain/market.js';
 import { asChange } from '../change/change.js';
 import { withRestate } from '../change/consent.js';
 import {
   amendmentLines,
   namedSeries,
-  nameRef,
   type Reasoned,
   type SeriesFlags,
   withReason,

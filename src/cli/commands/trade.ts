@@ -1,13 +1,12 @@
 import type { Command } from 'commander';
 import { withoutAbsent } from '../../domain/collections.js';
-import type { SeriesRef } from '../../domain/market.js';
+import { nameRef, type SeriesRef } from '../../domain/market.js';
 import { quote } from '../../domain/text.js';
 import { flagOf } from '../../import-export/parameters.js';
 import { asChange, type Change } from '../change/change.js';
 import { withRestate } from '../change/consent.js';
 import {
   namedSeries,
-  nameRef,
   type Reasoned,
   type SeriesFlags,
   seriesIfNamed,

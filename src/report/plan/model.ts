@@ -104,7 +104,7 @@ export interface Cell {
 }
 export const CELL = 'status figure name series { permanentId } published computed';
 
-interface Balance {
+export interface Balance {
   long: number;
   short: number;
 }

@@ -1,5 +1,6 @@
 // What a write changed or would change, as a client reads it.
 import type { SeriesName } from '../../domain/market.js';
+import type { Balance } from './model.js';
 import { allPages, type Page, PAGE_INFO, PAGE_SIZE } from './pages.js';
 
 export type RestatedSeries = SeriesName & {
@@ -8,11 +9,6 @@ export type RestatedSeries = SeriesName & {
   lotSize: string;
   deliverableCash: string;
 };
-
-export interface Balance {
-  long: number;
-  short: number;
-}
 
 interface Difference {
   account: { code: string };

@@ -1,5 +1,6 @@
 import type { Command } from 'commander';
 import { ASKS, type ConsentOptions } from '../../change/consent.js';
+import { withReason } from '../../change/options.js';
 import { connectApi } from '../../client/api.js';
 import { oneOf } from '../../client/arguments.js';
 import { refusal, usageError } from '../../client/cli-error.js';
@@ -36,7 +37,7 @@ export function addApply(parent: Command): void {
 
 export function addReverse(parent: Command): void {
   const command = withConfirmation(
-    actionCommand(parent, 'reverse', 'undo an applied action').requiredOption('--reason <text>', 'why, for the record'),
+    withReason(actionCommand(parent, 'reverse', 'undo an applied action')),
   );
   withJsonAndExamples(command, ['action reverse 1 --reason "The exchange withdrew the notice"'], ASKS).action(
     async (name: string, options: Options) => {
@@ -51,9 +52,7 @@ export function addReverse(parent: Command): void {
 }
 
 export function addCorrect(parent: Command): void {
-  const command = actionCommand(parent, 'correct', "replace an applied action's figures")
-    .argument('[file]', 'a CorporateActionInput to replace the recorded one')
-    .requiredOption('--reason <text>', 'why, for the record');
+  const command = withReason(actionCommand(parent, 'correct', "replace an applied action's figures")).argument('[file]', 'a CorporateActionInput to replace the recorded one');
   withJsonAndExamples(
     withConfirmation(withDifferenceChoice(withFigureOptions(command))),
     [

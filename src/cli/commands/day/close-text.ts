@@ -1,8 +1,8 @@
 // What a day's close did or would do, as a client reads and shows it.
+import { nameRef } from '../../../domain/market.js';
 import { listSome } from '../../../domain/text.js';
 import { counted } from '../../../report/wording.js';
 import { DONE, type ResultText } from '../../change/change.js';
-import { nameRef } from '../../change/options.js';
 import { inCommandWords } from '../../client/advice.js';
 import type { Abandonment } from './abandonments.js';
 

@@ -3,7 +3,8 @@ import { basisOf } from '../../../adjustment/arithmetic.js';
 import { checkEvent } from '../../../adjustment/check-event.js';
 import { deriveRatioIfKnown } from '../../../adjustment/ratio.js';
 import { rulebookOf } from '../../../adjustment/rulebooks/index.js';
-import { addDays, type BusinessDate, isWeekend, yearOf } from '../../../domain/business-date.js';
+import type { BusinessDate } from '../../../domain/business-date.js';
+import { type Calendar, isBusinessDay, previousBusinessDay } from '../../../domain/calendar.js';
 import { decimal, type DecimalText } from '../../../domain/decimal.js';
 import { Refusal } from '../../../domain/refusal.js';
 import { isPut } from '../candidates/amounts.js';
@@ -89,11 +90,10 @@ export function checkFigures(draft: NoticeDraft, body: Passage, findings: Findin
 
 export function checkDates({ venue, effectiveDate, lastCumDate }: NoticeDraft, findings: Findings): void {
   if (!venue || !effectiveDate) return;
-  const closed = (day: BusinessDate): boolean =>
-    isWeekend(day) || rulebookOf(venue).holidays(yearOf(day)).includes(day);
-  if (closed(effectiveDate)) findings.warn(`The effective date ${effectiveDate} is not a business day at this venue.`);
-  let before = addDays(effectiveDate, -1);
-  while (closed(before)) before = addDays(before, -1);
+  const calendar: Calendar = { holidays: rulebookOf(venue).holidays, exceptions: new Map() };
+  if (!isBusinessDay(calendar, effectiveDate))
+    findings.warn(`The effective date ${effectiveDate} is not a business day at this venue.`);
+  const before = previousBusinessDay(calendar, effectiveDate);
   if (lastCumDate && lastCumDate !== before) {
     findings.warn(
       `The last cum day is given as ${lastCumDate}, but the business day before ${effectiveDate} is ${before}.`,
