@@ -5,6 +5,7 @@ import { type DecimalText, parseDecimal } from '../domain/decimal.js';
 import { parseIsin } from '../domain/isin.js';
 import { type Field, Refusal } from '../domain/refusal.js';
 import { ACTION_TYPES, type ActionEvent } from './action.js';
+import { DIVIDEND_METHODS, EQUALISATION_ROUNDINGS, ODD_LOT_TREATMENTS } from './rules.js';
 
 /** An event and the figures to adjust for it. Every decimal is a string in plain notation. */
 export interface CalculationInput extends Omit<ActionEvent, 'effectiveDate'> {
@@ -83,10 +84,10 @@ const overrides = z.strictObject({
   positionMultiplier: count,
   raiseVersion: flag,
   equalisation: flag,
-  equalisationRounding: z.enum(['PER_CONTRACT', 'PER_POSITION', 'PER_VALUE']).optional(),
-  oddLot: z.enum(['DIVIDE', 'MOVE', 'IN_PLACE']).optional(),
+  equalisationRounding: z.enum(EQUALISATION_ROUNDINGS).optional(),
+  oddLot: z.enum(ODD_LOT_TREATMENTS).optional(),
   adjustFuturesWithoutOpenInterest: flag,
-  dividendMethod: z.enum(['RATIO', 'SUBTRACT', 'ADD_CASH']).optional(),
+  dividendMethod: z.enum(DIVIDEND_METHODS).optional(),
   adjustDeliverable: flag,
   wholeShares: flag,
   expireEarly: flag,

@@ -3,10 +3,14 @@ import type { Holidays } from '../domain/calendar.js';
 import type { DecimalText } from '../domain/decimal.js';
 
 /** What becomes of a series whose new lot is not the standard one, where the notice names an O-class. */
-export type OddLotTreatment = 'DIVIDE' | 'MOVE' | 'IN_PLACE';
+export const ODD_LOT_TREATMENTS = ['DIVIDE', 'MOVE', 'IN_PLACE'] as const;
+export type OddLotTreatment = (typeof ODD_LOT_TREATMENTS)[number];
 
 /** A special dividend scales strikes and lots, is taken off strikes and prices, or joins the deliverable as cash. */
-export type DividendMethod = 'RATIO' | 'SUBTRACT' | 'ADD_CASH';
+export const DIVIDEND_METHODS = ['RATIO', 'SUBTRACT', 'ADD_CASH'] as const;
+export type DividendMethod = (typeof DIVIDEND_METHODS)[number];
+
+export const EQUALISATION_ROUNDINGS = ['PER_CONTRACT', 'PER_POSITION', 'PER_VALUE'] as const;
 
 /**
  * What is rounded before it is applied: the RATIO; the FACTOR of a split, which strikes are divided by; NOTHING; or the
@@ -43,7 +47,7 @@ export interface Rules {
   /** Options are paid what rounding their lot gave or took. */
   equalisation: boolean;
   /** What is rounded to the cent: the amount per contract, each position's total, or a contract's value before and after. */
-  equalisationRounding: 'PER_CONTRACT' | 'PER_POSITION' | 'PER_VALUE';
+  equalisationRounding: (typeof EQUALISATION_ROUNDINGS)[number];
   oddLot: OddLotTreatment;
   adjustFuturesWithoutOpenInterest: boolean;
 }

@@ -2,14 +2,15 @@ import { decimal, type DecimalText } from '../domain/decimal.js';
 import { type Field, Refusal } from '../domain/refusal.js';
 import type { Basis } from './arithmetic.js';
 import { MAX_DECIMALS } from './check-event.js';
+import { DIVIDEND_METHODS, EQUALISATION_ROUNDINGS, ODD_LOT_TREATMENTS } from './rules.js';
 
 // A field is unused if the outcome is the same whatever it says. That is tried, not listed, so it holds for every type
 // of action and every field, also one that is added later.
 
 const CHOICES: Record<string, readonly string[]> = {
-  oddLot: ['DIVIDE', 'MOVE', 'IN_PLACE'],
-  equalisationRounding: ['PER_CONTRACT', 'PER_POSITION', 'PER_VALUE'],
-  dividendMethod: ['RATIO', 'SUBTRACT', 'ADD_CASH'],
+  oddLot: ODD_LOT_TREATMENTS,
+  equalisationRounding: EQUALISATION_ROUNDINGS,
+  dividendMethod: DIVIDEND_METHODS,
   per: ['OLD_SHARE', 'NEW_SHARE'],
   method: ['PACKAGE', 'RATIO'],
 };
