@@ -4,7 +4,7 @@ import { distinct, indexBy, withoutAbsent } from '../../domain/collections.js';
 import type { Isin } from '../../domain/isin.js';
 import { namePattern } from '../../domain/market.js';
 import { listSome } from '../../domain/text.js';
-import type { NoticeDraft, NoticeReading } from './findings.js';
+import type { NoticeDraft, NoticeReading, NoticeSource } from './findings.js';
 import { readNotice } from './read-notice.js';
 
 export interface LaterReading extends NoticeReading {
@@ -30,7 +30,16 @@ export function readLaterPart(text: string, known: ActionDetails, isins: readonl
     'type',
     ...(changes.every(({ field }) => !field.startsWith('terms')) ? ['terms'] : []),
   ]);
-  return { draft, sources: sources.filter(({ field }) => !kept.has(field.replace(/\..*/, ''))), warnings, changes };
+  const used = sources.filter(({ field }) => !kept.has(field.replace(/\..*/, '')));
+  return { draft, sources: used.flatMap((source) => renumbered(source, part, draft) ?? []), warnings, changes };
+}
+
+/** The text may list an O-class or a successor as a contract. The draft does not, so those after it move up. */
+function renumbered(source: NoticeSource, part: NoticeDraft, draft: NoticeDraft): NoticeSource | undefined {
+  const [list, index, name] = source.field.split('.');
+  if (list !== 'contracts') return source;
+  const place = draft.contracts.findIndex(({ code }) => code === part.contracts[Number(index)]?.code);
+  return place < 0 ? undefined : { ...source, field: `contracts.${place}.${name}` };
 }
 
 function otherSubject({ venue, isin }: NoticeDraft, known: ActionDetails, isins: readonly Isin[]): string | null {
@@ -71,11 +80,19 @@ function merge(known: ActionDetails, part: NoticeDraft, warnings: string[]): Not
       'The close or the ratio has changed, so the ratio and the table that went with the old one are dropped.',
     );
   }
-  // What the text gives comes first in each list, so that its sources point at the right rows.
+  const rescheduled = part.effectiveDate !== undefined && part.effectiveDate !== known.effectiveDate;
+  if (rescheduled && known.lastCumDate && !part.lastCumDate) {
+    warnings.push(`The effective date has changed, so the last cum day ${known.lastCumDate} is dropped.`);
+  }
+  if (rescheduled && known.cumPrice && !part.cumPrice) {
+    warnings.push(`The effective date has changed. Check that the cum price ${known.cumPrice} is still the close before it.`);
+  }
+  // What the text gives comes first in each table, so that its sources point at the right rows.
   const before = indexBy(known.contracts ?? [], ({ code }) => code);
   const moved = new Set(known.contracts?.flatMap((one) => [one.adjustedCode, one.successorCode]));
   return withoutAbsent<NoticeDraft>({
     ...base,
+    lastCumDate: rescheduled ? undefined : known.lastCumDate,
     ...figures,
     terms: terms && !otherKind && !(otherType && !known.terms) ? mergeTerms(known.terms, terms) : known.terms,
     overrides: overrides ? { ...known.overrides, ...overrides } : known.overrides,
