@@ -1,12 +1,12 @@
 import { type ReactElement, type ReactNode, useContext, useState } from 'react';
 import { TERMS_OF } from '../../../src/domain/action-types.js';
-import { counted } from '../../../src/report/wording.js';
+import { counted, words } from '../../../src/report/wording.js';
 import type { CorporateActionType } from '../../generated/operations.js';
 import { Choice, Field } from '../../ui/field.js';
 import { Tag } from '../../ui/layout.js';
 import { useVenues } from '../../ui/venues.js';
 import type { Draft } from './draft.js';
-import { GROUPS, named, TABLE_NAMES, TABLES, TERMS } from './fields.js';
+import { GROUPS, TABLE_NAMES, TABLES, TERMS } from './fields.js';
 import { MarksContext, Source } from './marks.js';
 import { RowsEditor } from './rows-editor.js';
 
@@ -79,21 +79,32 @@ export function DetailsForm({ draft, onChange }: Props): ReactElement {
   const given = (prefix: string): number =>
     Object.entries(draft.values).filter(([path, text]) => text && path.startsWith(prefix)).length;
   const own = TERMS_OF[draft.values.type as CorporateActionType];
-  const overridden = given('overrides.');
+  // Rights that join the deliverable take a spin-off's terms. Only the server knows at which venues they do.
+  const alternative = draft.values.type === 'RIGHTS_ISSUE' ? 'spinOff' : undefined;
+  const [overridden, delivered] = [given('overrides.'), given('terms.spinOff.')];
   return (
     <>
       <Group prefix="" draft={draft} onChange={onChange} />
       {Object.keys(TERMS)
-        .filter((kind) => kind === own || given(`terms.${kind}.`) > 0)
+        .filter((kind) => kind === own || (kind !== alternative && given(`terms.${kind}.`) > 0))
         .map((kind) => (
           <div key={kind} className="part stack">
             <h3>
-              Terms: {named(kind.replace(/[A-Z]/g, '_$&')).toLowerCase()}{' '}
+              Terms: {words(kind.replace(/[A-Z]/g, '_$&'))}{' '}
               {kind !== own && <Tag tone="warning">! Not for this event: empty them</Tag>}
             </h3>
             <Group prefix={`terms.${kind}.`} draft={draft} onChange={onChange} />
           </div>
         ))}
+      {alternative && (
+        <Part
+          title="In place of those, where the rights join the deliverable: a spin-off's terms"
+          path="terms.spinOff"
+          count={delivered > 0 ? String(delivered) : undefined}
+        >
+          <Group prefix="terms.spinOff." draft={draft} onChange={onChange} />
+        </Part>
+      )}
       {TABLE_NAMES.map((name) => {
         const rows = draft.tables[name];
         return (
