@@ -1,5 +1,6 @@
 import { type ReactElement, useState } from 'react';
 import { Link } from 'wouter';
+import { groupBy } from '../../src/domain/collections.js';
 import { request } from '../api/client.js';
 import { operation } from '../api/operation.js';
 import { ChangeDialog, type Outcome } from '../change/change-dialog.js';
@@ -24,7 +25,13 @@ export function PricesDialog({ item, onClose }: { item: Item; onClose: () => voi
   const date = item.date ?? '';
   const [kind, setKind] = useState(series.length > 0 ? 'prices' : 'share-prices');
   const [typed, setTyped] = useState<Record<string, string>>({});
-  const ofSeries = series.map((one) => ({ label: seriesName(one), series: { permanentId: one.permanentId } }));
+  // An action can leave two series with the same terms, and each needs a field of its own.
+  const ofSeries = [...groupBy(series, seriesName)].flatMap(([name, alike]) =>
+    alike.map(({ permanentId }) => ({
+      label: alike.length > 1 ? `${name}, series ${permanentId}` : name,
+      series: { permanentId },
+    })),
+  );
   const ofShares = sharePrices.map((one) => ({ label: `${one.isin} in ${one.currency}`, ...one }));
   const priced = <Row extends { label: string }>({
     label,
