@@ -1,6 +1,10 @@
 /** "STOCK_SPLIT" as "stock split", and "ISIN_CHANGE" as "ISIN change". */
 export function words(constant: string): string {
-  return constant.toLowerCase().replaceAll('_', ' ').replace('spin off', 'spin-off').replace(/\bisin\b/, 'ISIN');
+  return constant
+    .toLowerCase()
+    .replaceAll('_', ' ')
+    .replace('spin off', 'spin-off')
+    .replace(/\bisin\b/, 'ISIN');
 }
 
 export function capitalised(text: string): string {

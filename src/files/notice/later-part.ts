@@ -85,7 +85,9 @@ function merge(known: ActionDetails, part: NoticeDraft, warnings: string[]): Not
     warnings.push(`The effective date has changed, so the last cum day ${known.lastCumDate} is dropped.`);
   }
   if (rescheduled && known.cumPrice && !part.cumPrice) {
-    warnings.push(`The effective date has changed. Check that the cum price ${known.cumPrice} is still the close before it.`);
+    warnings.push(
+      `The effective date has changed. Check that the cum price ${known.cumPrice} is still the close before it.`,
+    );
   }
   // What the text gives comes first in each table, so that its sources point at the right rows.
   const before = indexBy(known.contracts ?? [], ({ code }) => code);

@@ -36,9 +36,7 @@ export function addApply(parent: Command): void {
 }
 
 export function addReverse(parent: Command): void {
-  const command = withConfirmation(
-    withReason(actionCommand(parent, 'reverse', 'undo an applied action')),
-  );
+  const command = withConfirmation(withReason(actionCommand(parent, 'reverse', 'undo an applied action')));
   withJsonAndExamples(command, ['action reverse 1 --reason "The exchange withdrew the notice"'], ASKS).action(
     async (name: string, options: Options) => {
       const api = await connectApi();
@@ -52,7 +50,10 @@ export function addReverse(parent: Command): void {
 }
 
 export function addCorrect(parent: Command): void {
-  const command = withReason(actionCommand(parent, 'correct', "replace an applied action's figures")).argument('[file]', 'a CorporateActionInput to replace the recorded one');
+  const command = withReason(actionCommand(parent, 'correct', "replace an applied action's figures")).argument(
+    '[file]',
+    'a CorporateActionInput to replace the recorded one',
+  );
   withJsonAndExamples(
     withConfirmation(withDifferenceChoice(withFigureOptions(command))),
     [
