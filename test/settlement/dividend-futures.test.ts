@@ -72,6 +72,10 @@ test('a dividend is replaced only on request, and never converted', async () => 
   expect((await desk.refusal('dividendsRecord', co.dividends({ [EX]: '0.4' }))).code).toBe('CONFLICT');
   await desk.must('dividendsRecord', { ...co.dividends({ [EX]: '0.4' }), replace: true });
   expect(await co.sum(DECEMBER)).toBe('0.4');
+  // Two amounts for one day are refused, also where the first is the one on record.
+  const two = ['0.4', '0.1'].flatMap((amount) => co.dividends({ [EX]: amount }).input);
+  expect((await desk.refusal('dividendsRecord', { input: two, replace: true })).code).toBe('CONFLICT');
+  expect(await co.sum(DECEMBER)).toBe('0.4');
   await desk.must('dividendsRecord', co.dividends({ '2024-09-02': '0.1' }, 'USD'));
   await expect(co.sum(DECEMBER)).rejects.toThrow('Record it in EUR');
 });

@@ -13,6 +13,8 @@ import { replay } from '../replay/replay.js';
 import { type Dividend, type DividendInput, readDividends } from '../settlement/dividends.js';
 
 const keyOf = ({ instrumentId, exDate }: Dividend): string => `${instrumentId} ${exDate}`;
+const isSame = (one: Dividend, other?: Dividend): boolean =>
+  one.amount === other?.amount && one.currency === other.currency;
 
 /** Records the dividends that are new and returns how many. Another amount for an ex-date needs `replace`. */
 export async function recordDividends(tx: Write, inputs: readonly DividendInput[], replace = false): Promise<number> {
@@ -28,28 +30,28 @@ export async function recordDividends(tx: Write, inputs: readonly DividendInput[
   while (await lockInstrumentsOf(tx, 'EXCLUSIVE', homes));
   const stored = indexBy(await readDividends(tx, [...ids.values()]), keyOf);
 
-  const fresh = new Map<string, Dividend>();
+  const given = new Map<string, Dividend>();
   checkEach(inputs, ({ isin, exDate, amount, currency }, index) => {
     const at = (name: string): Field => ['input', index, name];
     checkNotNegative(amount, 'dividend', at('amount'));
     checkCurrency(currency, at('currency'));
     const dividend = { instrumentId: ids.get(isin) ?? unknownIsin(isin, at('isin')), exDate, amount, currency };
-    const twin = fresh.get(keyOf(dividend));
+    const twin = given.get(keyOf(dividend));
     const earlier = twin ?? stored.get(keyOf(dividend));
-    if (earlier?.amount === amount && earlier.currency === currency) return;
-    if (earlier && (twin ?? !replace)) {
+    if (earlier && !isSame(dividend, earlier) && (twin ?? !replace)) {
       const message = `${isin} already has a dividend of ${earlier.amount} ${earlier.currency} ex ${exDate}. Give the day's total, with replace.`;
       refuse('CONFLICT', message, at('amount'));
     }
-    fresh.set(keyOf(dividend), dividend);
+    given.set(keyOf(dividend), dividend);
   });
-  const [from] = [...fresh.values()].map(({ exDate }) => exDate).sort();
+  const fresh = [...given.values()].filter((dividend) => !isSame(dividend, stored.get(keyOf(dividend))));
+  const [from] = fresh.map(({ exDate }) => exDate).sort();
   if (!from) return 0;
 
   const transactionId = await tx.record();
   await execute(
     tx.db,
-    insertInto('dividend', [...fresh.values()], {
+    insertInto('dividend', fresh, {
       instrument_id: ['int', (d) => d.instrumentId],
       ex_date: ['date', (d) => d.exDate],
       amount: ['numeric', (d) => d.amount],
@@ -57,11 +59,11 @@ export async function recordDividends(tx: Write, inputs: readonly DividendInput[
       transaction_id: ['bigint', () => transactionId],
     }),
   );
-  await warnOfFormerShares(tx, [...fresh.values()], ids);
+  await warnOfFormerShares(tx, fresh, ids);
   const futures = await readSeries(tx, sql`c.kind = 'DIVIDEND_FUTURE' AND t.expiry >= ${from}::date AND ${onThem}`);
   const reach = { changed: 'DIVIDENDS', seriesIds: distinct(futures.map(({ id }) => id)), from } as const;
   await replay(tx, reach, { why: 'A dividend was recorded late or replaced.', carries: [] });
-  return fresh.size;
+  return fresh.length;
 }
 
 /** After a takeover, it is the acquirer's dividends that count in the target's contracts. */
