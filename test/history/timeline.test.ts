@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { addDays, parseDate } from '../../src/domain/business-date.js';
 import { CUM, DIVIDEND, EX, listCompany, split } from '../support/company.js';
 import { sharedDesk } from '../support/shared-desk.js';
 
@@ -28,6 +29,18 @@ test('an instrument lists its actions, and multiplies the ratios of those that s
     second: '0.95',
     atEurex: '0.2',
   });
+});
+
+test('an event for which two venues went ex on different days is not counted twice', async () => {
+  const co = await listCompany(desk, 'TD');
+  await desk.apply(co.notice(split('1', '5')));
+  await desk.apply(
+    co.notice({ ...split('1', '5'), noticeRef: 'TD-EUREX', venue: 'EUREX', effectiveDate: addDays(parseDate(EX), 1) }),
+  );
+
+  const ratio = (venue = '') => desk.query('instrument', { isin: co.isin }, `cumulativeRatio(from: "${CUM}" ${venue})`);
+  await expect(ratio()).rejects.toThrow('Name a venue');
+  expect(await ratio('venue: EUREX')).toEqual({ cumulativeRatio: '0.2' });
 });
 
 test('an action shows each amendment, and who did what and when', async () => {

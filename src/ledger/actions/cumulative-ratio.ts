@@ -5,7 +5,8 @@ import { decimal, type DecimalText } from '../../domain/decimal.js';
 import type { Venue } from '../../domain/market.js';
 import { refuse } from '../../domain/refusal.js';
 import { batched, type View } from '../core/view.js';
-import { standingAdjustments } from './adjustments.js';
+import { type Adjustment, standingAdjustments } from './adjustments.js';
+import { isWithin, SAME_EVENT_DAYS } from './same-event.js';
 
 const load = batched(async (view, ids: readonly number[]) =>
   groupBy(
@@ -26,6 +27,7 @@ export async function cumulativeRatio(
   const applied = ((await load(view, instrumentId)) ?? []).filter(
     (one) => one.effectiveDate > from && one.effectiveDate <= to && one.venue === (venue ?? one.venue),
   );
+  checkSameDays(applied);
   // Each venue has its own notice of an event, which must count once.
   const events = [...groupBy(applied, ({ effectiveDate }) => effectiveDate)].map(([date, sameDay]) => {
     const byVenue = [...groupBy(sameDay, (one) => one.venue).values()];
@@ -37,4 +39,19 @@ export async function cumulativeRatio(
     return ratios[0] ?? '1';
   });
   return events.reduce((product, ratio) => product.times(ratio), decimal(1)).toFixed();
+}
+
+/** Where two venues went ex a few days apart, one event would count twice. */
+function checkSameDays(applied: readonly Adjustment[]): void {
+  const scaling = applied.filter(({ ratio }) => !decimal(ratio).eq(1));
+  const lacksDayOf = ({ venue }: Adjustment, { effectiveDate }: Adjustment): boolean =>
+    !scaling.some((own) => own.venue === venue && own.effectiveDate === effectiveDate);
+  for (const one of scaling) {
+    const other = scaling.find(
+      (near) => isWithin(SAME_EVENT_DAYS, one, near) && lacksDayOf(one, near) && lacksDayOf(near, one),
+    );
+    if (!other) continue;
+    const message = `${one.venue} adjusted on ${one.effectiveDate} and ${other.venue} on ${other.effectiveDate}, which may be one event. Name a venue.`;
+    refuse('INVALID', message, ['venue']);
+  }
 }

@@ -1,7 +1,7 @@
 import { type ActionType, methodOf } from '../../adjustment/action.js';
 import { deriveRatioIfKnown } from '../../adjustment/ratio.js';
 import { allOf, arrayOf, given, selectValues, type Sql, sql, tableOf } from '../../database/sql.js';
-import { addDays, type BusinessDate } from '../../domain/business-date.js';
+import type { BusinessDate } from '../../domain/business-date.js';
 import { groupBy } from '../../domain/collections.js';
 import type { DecimalText } from '../../domain/decimal.js';
 import type { Venue } from '../../domain/market.js';
@@ -27,15 +27,6 @@ const FAMILIES: Partial<Record<ActionType, ActionType>> = {
 export function familyOf({ details }: Action): ActionType {
   return FAMILIES[details.type] ?? details.type;
 }
-
-export function isWithin(days: number, one: Action, other: Action): boolean {
-  return (
-    one.effectiveDate <= addDays(other.effectiveDate, days) && other.effectiveDate <= addDays(one.effectiveDate, days)
-  );
-}
-
-/** Two venues' notices that are further apart are taken for two events. */
-export const SAME_EVENT_DAYS = 7;
 
 /** The notices that meet a condition on `ca`, `e` and `r`, in order of effect. */
 export async function readNoticesWhere({ onlooker, proposed }: Inquiry, condition: Sql): Promise<Notice[]> {

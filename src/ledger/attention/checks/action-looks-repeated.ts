@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { nameAction } from '../../actions/actions.js';
+import { isWithin } from '../../actions/same-event.js';
 import type { Check } from '../check.js';
-import { about, familyOf, isWithin, type Notice, ofConcern, readNotices } from '../events.js';
+import { about, familyOf, type Notice, ofConcern, readNotices } from '../events.js';
 
 const REPEAT_DAYS = 31;
 

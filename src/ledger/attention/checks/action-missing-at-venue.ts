@@ -3,8 +3,9 @@ import { arrayOf, select, sql } from '../../../database/sql.js';
 import { groupBy, indexBy } from '../../../domain/collections.js';
 import type { Venue } from '../../../domain/market.js';
 import { nameAction } from '../../actions/actions.js';
+import { isWithin, SAME_EVENT_DAYS } from '../../actions/same-event.js';
 import type { Check } from '../check.js';
-import { familyOf, isWithin, type Notice, readNotices, SAME_EVENT_DAYS, whereHeld } from '../events.js';
+import { familyOf, type Notice, readNotices, whereHeld } from '../events.js';
 
 /** A share is held at a venue that has no notice for an event which another venue has. */
 export const actionMissingAtVenue: Check = {

@@ -1,8 +1,9 @@
 import { rulesFor } from '../../../adjustment/overrides.js';
 import { decimal } from '../../../domain/decimal.js';
 import { nameAction } from '../../actions/actions.js';
+import { isWithin, SAME_EVENT_DAYS } from '../../actions/same-event.js';
 import type { Check } from '../check.js';
-import { about, familyOf, isWithin, type Notice, ofConcern, readNotices, SAME_EVENT_DAYS } from '../events.js';
+import { about, familyOf, type Notice, ofConcern, readNotices } from '../events.js';
 
 /** By more than the last decimal of the venue that has fewer. */
 function differ(one: Notice, other: Notice): boolean {
