@@ -1,9 +1,11 @@
 import type { Resolvers } from '../../generated/graphql.js';
+import { cancelMovements } from '../../ledger/commands/cancel-movements.js';
 import { cancelTrade, correctTrade } from '../../ledger/commands/correct-trades.js';
-import { cancelMovements, netPositions, transferPositions } from '../../ledger/commands/post-movements.js';
+import { netPositions } from '../../ledger/commands/net-positions.js';
 import { postOpeningPositions } from '../../ledger/commands/post-opening-positions.js';
 import { postTrades } from '../../ledger/commands/post-trades.js';
 import { submitTrades } from '../../ledger/commands/trade-queue.js';
+import { transferPositions } from '../../ledger/commands/transfer-positions.js';
 import { change } from '../../ledger/restatements/change.js';
 import { listMovements } from '../../ledger/trades/movements.js';
 import { listTrades } from '../../ledger/trades/trades.js';

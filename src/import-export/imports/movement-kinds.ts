@@ -17,7 +17,7 @@ import {
 } from '../../files/tables/columns.js';
 import { seriesColumns, seriesOf } from '../../files/tables/series-columns.js';
 import { postExercises } from '../../ledger/commands/post-exercises.js';
-import { transferPositions, type TransferInput } from '../../ledger/commands/post-movements.js';
+import { transferPositions, type TransferInput } from '../../ledger/commands/transfer-positions.js';
 import { importKind } from './import-kind.js';
 
 const { version, permanentId, ...terms } = seriesColumns;
