@@ -20,11 +20,14 @@ const TABLES = `
   CREATE TABLE plain_margin (account_id int, series_id int, date date, amount numeric, PRIMARY KEY (series_id, account_id, date))`;
 
 const TERMS = 'venue text, code text, expiry date, option_right option_right, strike numeric';
-/** Every condition is an equality, so that the join can be hashed. */
+/** Every condition is an equality, and the contracts are found first, so that the join is one hash on all the terms. */
 const WITH_SERIES = `
   file f JOIN contract c USING (venue, code)
   JOIN series_terms t ON t.contract_id = c.id AND t.expiry = f.expiry AND coalesce(t.strike, 0) = coalesce(f.strike, 0)
     AND coalesce(t.option_right, 'CALL') = coalesce(f.option_right, 'CALL')`;
+/** Left to itself, the planner pairs each row with that strike of every share, and takes four times as long. */
+const AS_WRITTEN =
+  'SET LOCAL join_collapse_limit = 1; SET LOCAL enable_nestloop = off; SET LOCAL enable_mergejoin = off';
 
 /** For each kind of file, its columns and the statement that books it. */
 const IMPORTS = {
@@ -112,8 +115,7 @@ export async function withPlainSql<T>(url: string, work: (plain: PlainSql) => Pr
         await writeFile(path, `${rows.join('\n')}\n`);
         await chmod(path, 0o644);
         const copy = `COPY file FROM ${pg.escapeLiteral(path)} (FORMAT csv)`;
-        return () =>
-          run(`CREATE TEMPORARY TABLE file (${columns}) ON COMMIT DROP; ${copy}; ANALYZE file (venue, code); ${book}`);
+        return () => run(`${AS_WRITTEN}; CREATE TEMPORARY TABLE file (${columns}) ON COMMIT DROP; ${copy}; ${book}`);
       },
       closeDay: (date) => run(close(date)),
       exportPositions: (date) => run(positions(date)),
