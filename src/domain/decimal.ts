@@ -38,7 +38,7 @@ export function parseDecimal(text: string, field?: Field): DecimalText {
   if (!/^-?\d+(\.\d+)?$/.test(text)) {
     refuse('INVALID', `${quote(text)} is not a decimal. Write digits with a point, such as "7.49".`, field);
   }
-  return decimal(text).toFixed();
+  return /^-|^0\d|\..*0$/.test(text) ? decimal(text).toFixed() : text;
 }
 
 /** Once, with halves going away from zero, as PostgreSQL's `round` does. */

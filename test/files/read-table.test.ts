@@ -202,3 +202,18 @@ describe('xlsx', () => {
     await expect(read(file, { maxUnpackedBytes: 8000 })).rejects.toThrow('unpacked size limit of 8000 bytes');
   });
 });
+
+test('a file is read alike before and after its first quotation mark, whatever its line breaks', async () => {
+  for (const end of ['\n', '\r\n', '\r']) {
+    const lines = ['name,price', 'a,1.50', '', ' b ,2', "'=c,100.0000", '"d, ""e"" ",0.10', 'f,3'];
+    expect((await read(lines.join(end))).values).toEqual([
+      { name: 'a', price: '1.5' },
+      { name: 'b', price: '2' },
+      { name: '=c', price: '100' },
+      { name: 'd, "e"', price: '0.1' },
+      { name: 'f', price: '3' },
+    ]);
+    expect(await problems([...lines, 'g,x'].join(end))).toMatchObject([{ row: 8, column: 'price' }]);
+    expect(await problems([...lines, '"g,4', 'h,5'].join(end))).toMatchObject([{ row: 8 }]);
+  }
+});

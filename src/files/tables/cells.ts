@@ -40,7 +40,8 @@ export function isNone(cell: Cell | undefined): boolean {
 export interface Grid {
   sheet?: { name: string; hidden: boolean };
   delimiter?: string;
-  rows(): AsyncIterable<RawRow>;
+  /** The rows, as many at a time as are at hand. */
+  pages(): AsyncIterable<RawRow[]>;
 }
 
 export function textOf(cell: Cell | undefined): string {

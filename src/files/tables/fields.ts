@@ -1,7 +1,8 @@
-import { refuse } from '../../domain/refusal.js';
-import { type Cell, isNone, type RawRow } from './cells.js';
+import { certain, refuse } from '../../domain/refusal.js';
+import { quote } from '../../domain/text.js';
+import { type Cell, isNone, type RawRow, textOf } from './cells.js';
 import type { Column } from './columns.js';
-import type { Evidence } from './conventions.js';
+import { DESCRIPTIONS, type Evidence } from './conventions.js';
 import type { Reading } from './reading.js';
 
 /** A column as one file has it. */
@@ -11,15 +12,12 @@ export interface Field extends Column<unknown> {
   /** The further cells that its merged heading covers. */
   beside: number[];
   evidence: Evidence;
-  /** Dates, strikes and venues repeat, so most cells are parsed once. */
-  remembered: Map<string, Reading<string>>;
 }
 
-const REMEMBERED_CELLS = 4096;
-
-export function cellOf({ index, beside }: Field, { cells }: RawRow): Cell {
+function cellOf({ index, beside }: Field, { cells }: RawRow): Cell {
   let cell = cells[index] ?? '';
-  for (const other of beside.map((i) => cells[i] ?? '')) {
+  for (const place of beside) {
+    const other = cells[place] ?? '';
     if (cell === '') cell = other;
     else if (other !== '' && other !== cell) {
       refuse('INVALID', 'The merged heading covers two values in this row. Give each column a heading of its own.');
@@ -28,14 +26,51 @@ export function cellOf({ index, beside }: Field, { cells }: RawRow): Cell {
   return cell;
 }
 
-export function readCell({ type, needs, remembered }: Field, cell: Cell): Reading<string> | undefined {
+function readCell({ type, needs }: Field, cell: Cell): Reading<string> | undefined {
   if (typeof cell === 'object') return cell.kind === 'fault' ? refuse('INVALID', cell.reason) : type.read(cell);
-  const known = remembered.get(cell);
-  if (known) return known;
   if (cell === '' || (type.setting && isNone(cell))) {
     return needs === 'value' ? refuse('INVALID', 'A value is needed.') : undefined;
   }
-  const reading = type.read(cell);
-  if (remembered.size < REMEMBERED_CELLS && cell.length <= 80) remembered.set(cell, reading);
-  return reading;
+  return type.read(cell);
 }
+
+/** What one reading of the file does with a cell that is not empty. */
+export type Step = (field: Field, reading: Reading<string>, cell: Cell, row: number) => unknown;
+
+export const EMPTY = Symbol('empty');
+const REMEMBERED_CELLS = 4096;
+
+/** Takes a step on a row's cell of one field. Dates, strikes and venues repeat, so most cells are looked up. */
+export function stepper(field: Field, step: Step): (row: RawRow) => unknown {
+  const remembered = new Map<Cell, { value: unknown }>();
+  return (row) => {
+    const cell = cellOf(field, row);
+    const known = remembered.get(cell);
+    if (known) return known.value;
+    const reading = readCell(field, cell);
+    const value = reading ? step(field, reading, cell, row.number) : EMPTY;
+    if (typeof cell === 'string' && cell.length <= 80 && remembered.size < REMEMBERED_CELLS) {
+      remembered.set(cell, { value });
+    }
+    return value;
+  };
+}
+
+/** The first reading, which finds out how each column is written. */
+export const noteEvidence: Step = ({ key, type, evidence }, reading, cell, row) => {
+  if (typeof cell === 'object' && cell.kind === 'date') evidence.noteConverted({ row, column: key, value: cell.text });
+  if ('value' in reading) return type.finish(reading.value);
+  const [only, other] = Object.values(reading.by);
+  if (only !== undefined && other === undefined) type.finish(only);
+  evidence.note({ row, column: key, value: textOf(cell) }, reading.by);
+};
+
+/** A later one, once that is settled. */
+export const valueOf: Step = ({ type, evidence }, reading, cell) => {
+  if ('value' in reading) return type.finish(reading.value);
+  const convention = certain(evidence.convention, 'a convention');
+  const value = reading.by[convention];
+  return type.finish(
+    value ?? refuse('INVALID', `${quote(textOf(cell))} is not written with ${DESCRIPTIONS[convention]}.`),
+  );
+};

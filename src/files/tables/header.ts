@@ -91,12 +91,14 @@ async function bestRow(grid: Grid, names: ReadonlyMap<string, string>): Promise<
   let best: Candidate = { grid, keys: [], score: 0, above: [] };
   const seen: RawRow[] = [];
   try {
-    for await (const row of grid.rows()) {
-      if (ownCells(row).every((cell) => cell === '')) continue;
-      const keys = row.cells.map((cell) => names.get(fold(textOf(cell))));
-      const score = new Set(keys.filter(Boolean)).size;
-      if (score > best.score) best = { grid, row, keys, score, above: [...seen] };
-      if (seen.push(row) === SEARCHED_ROWS) break;
+    for await (const page of grid.pages()) {
+      for (const row of page) {
+        if (ownCells(row).every((cell) => cell === '')) continue;
+        const keys = row.cells.map((cell) => names.get(fold(textOf(cell))));
+        const score = new Set(keys.filter(Boolean)).size;
+        if (score > best.score) best = { grid, row, keys, score, above: [...seen] };
+        if (seen.push(row) === SEARCHED_ROWS) return best;
+      }
     }
   } catch (error) {
     // Under the wrong delimiter good quoting looks broken. Under the right one, the scan meets the fault again.

@@ -14,10 +14,17 @@ const shape = (mark: string, group: string): RegExp =>
       `(?:[${mark}](\\d+))?(?:[eE]([-+]?\\d\\d?))?$`,
   );
 const SHAPES: Record<DecimalMark, RegExp> = { point: shape('.', ','), comma: shape(',', '.') };
+/** Most figures: digits, and perhaps a point that cannot mark thousands. They are read without arithmetic. */
+const USUAL = /^(0|[1-9]\d*)(\.\d\d?|\.\d{4,})?$/;
 
 /** A number as people write it. "1,250" has two readings, "1,25" has one, and "1250" is the same to everyone. */
 export function readNumber(text: string): Reading<DecimalText> {
   if (text.length > MAX_LENGTH) refuse('INVALID', `${quote(text)} is too long to be a number.`);
+  const [, units, decimals] = USUAL.exec(text) ?? [];
+  if (units) {
+    const value = parseDecimal(decimals ? text.replace(/\.?0+$/, '') : text);
+    return decimals ? { by: { point: value } } : { value };
+  }
   const plain = text.replace(/\s/g, ' ').replace(/’/g, "'").replace(/[−–]/g, '-');
   // Accountants write a negative as (5) or 5-.
   const negative = (/^-(.*)$/.exec(plain) ?? /^\((.*)\)$/.exec(plain) ?? /^(.*)-$/.exec(plain))?.[1];

@@ -7,6 +7,9 @@ import { DELIMITERS, type TableOptions } from './options.js';
 import { refuseAt } from './problems.js';
 
 const MAX_ROW_CHARACTERS = 1_000_000;
+/** From here on it is left to the parser to judge a row's length. */
+const LONG_LINE = MAX_ROW_CHARACTERS / 10;
+const TOO_LONG = `The row is longer than ${MAX_ROW_CHARACTERS} characters. Look for an unclosed quotation mark.`;
 const OPEN_QUOTE = 'A quotation mark opens a cell and is not closed at its end.';
 
 /** The text split at each delimiter that it may have. The header shows which is right. */
@@ -18,7 +21,7 @@ export async function csvGrids(source: ByteSource, encoding: string, options: Ta
   const known = options.delimiter ? DELIMITERS[options.delimiter] : declared;
   return (known ? [known] : Object.values(DELIMITERS)).map((delimiter) => ({
     delimiter,
-    rows: () => csvRows(after(sepLine.length, decode(source, encoding)), delimiter),
+    pages: () => splitRows(after(sepLine.length, decode(source, encoding)), delimiter),
   }));
 }
 
@@ -29,8 +32,33 @@ async function* after(count: number, texts: AsyncIterable<string>): AsyncGenerat
   }
 }
 
-async function* csvRows(texts: AsyncIterable<string>, delimiter: string): AsyncGenerator<RawRow> {
-  let fault: { row: number; code?: string } | undefined;
+/** Text with no quotation mark only needs splitting, which is five times quicker. At the first, the parser takes over. */
+async function* splitRows(texts: AsyncGenerator<string>, delimiter: string): AsyncGenerator<RawRow[]> {
+  let [rest, number] = ['', 0];
+  const rowOf = (line: string): RawRow => {
+    const cells = line.split(delimiter);
+    return { number: ++number, cells: /[^!-~]|['=]/.test(line) ? cells.map(cellOf) : cells };
+  };
+  for await (const next of texts) {
+    const text = rest + next;
+    // A return at the end may be half of a line break.
+    const lines = text.split(/\r\n|\n|\r(?!$)/);
+    if (next.includes('"') || lines.some(({ length }) => length > LONG_LINE)) {
+      return yield* parseRows(startingWith(text, texts), delimiter, number);
+    }
+    rest = lines.pop() ?? '';
+    yield lines.map(rowOf);
+  }
+  if (rest !== '') yield [rowOf(rest)];
+}
+
+async function* startingWith(first: string, others: AsyncIterable<string>): AsyncGenerator<string> {
+  yield first;
+  yield* others;
+}
+
+async function* parseRows(texts: AsyncIterable<string>, delimiter: string, above: number): AsyncGenerator<RawRow[]> {
+  let fault: { code?: string } | undefined;
   const parser = parse({
     delimiter,
     record_delimiter: ['\r\n', '\n', '\r'],
@@ -41,23 +69,25 @@ async function* csvRows(texts: AsyncIterable<string>, delimiter: string): AsyncG
     // A thrown error would discard the rows before it that are parsed but not yet read.
     skip_records_with_error: true,
     on_skip: (error: CsvError | undefined) => {
-      if (!fault) parser.push((fault = { row: parser.info.records + 1, code: error?.code }));
+      if (!fault) parser.push((fault = { code: error?.code }));
       return undefined;
     },
   });
   // A failure of the source reaches the loop below through the parser.
   pipeline(Readable.from(texts, { highWaterMark: 1 }), parser, () => {});
-  let number = 0;
+  const page: RawRow[] = [];
+  let number = above;
   for await (const record of parser as AsyncIterable<string[] | NonNullable<typeof fault>>) {
-    if (!Array.isArray(record)) {
-      const tooLong = `The row is longer than ${MAX_ROW_CHARACTERS} characters. Look for an unclosed quotation mark.`;
-      refuseAt({ row: record.row }, record.code === 'CSV_MAX_RECORD_SIZE' ? tooLong : OPEN_QUOTE);
-    }
     number++;
     // A stray quotation mark would otherwise swallow the rows up to the next one.
-    if (record.some((text) => text[0] === '"' && /[\r\n]/.test(text))) refuseAt({ row: number }, OPEN_QUOTE);
-    yield { number, cells: record.map(cellOf) };
+    if (!Array.isArray(record) || record.some((text) => text[0] === '"' && /[\r\n]/.test(text))) {
+      yield page;
+      refuseAt({ row: number }, 'code' in record && record.code === 'CSV_MAX_RECORD_SIZE' ? TOO_LONG : OPEN_QUOTE);
+    }
+    page.push({ number, cells: record.map(cellOf) });
+    if (parser.readableLength === 0) yield page.splice(0);
   }
+  yield page;
 }
 
 /** Undoes the two ways of keeping a spreadsheet from interpreting text: '=text and ="text". */

@@ -1,16 +1,14 @@
 import { certain, Refusal, refuse } from '../../domain/refusal.js';
-import { quote } from '../../domain/text.js';
 import { type ByteSource, firstBytes } from '../encoding.js';
-import { type Cell, type Grid, ownCells, type RawRow, textOf } from './cells.js';
+import { type Grid, ownCells, type RawRow, textOf } from './cells.js';
 import { type Columns, headingOf, type Values } from './columns.js';
-import { DESCRIPTIONS, Evidence, settle } from './conventions.js';
+import { Evidence, settle } from './conventions.js';
 import { findEncoding } from './decode.js';
-import { cellOf, type Field, readCell } from './fields.js';
+import { EMPTY, type Field, noteEvidence, type Step, stepper, valueOf } from './fields.js';
 import { findHeader, type Header } from './header.js';
 import type { TableOptions } from './options.js';
 import { MAX_PROBLEMS, type Place, problemAt, type TableProblem, TooLarge } from './problems.js';
 import { csvGrids } from './read-csv.js';
-import type { Reading } from './reading.js';
 import { RowWidths, shapeProblem } from './row-shape.js';
 import { isTotalsRow, TotalsCheck } from './totals.js';
 import { idleOptions, RowNotes } from './unheeded.js';
@@ -29,6 +27,8 @@ export interface Table<C extends Columns> {
   currencies: readonly UnitCurrency[];
   has(key: string): boolean;
   /** Reads the file again. Refuses, with every faulty row that it finds, rather than end without one. */
+  pages(): AsyncGenerator<TableRow<C>[]>;
+  /** The same, one by one. */
   rows(): AsyncGenerator<TableRow<C>>;
   /** Where a cell is and what was written in it, for `problemAt`. */
   placeOf(row: RawRow, key?: string): Place;
@@ -36,7 +36,7 @@ export interface Table<C extends Columns> {
 
 /** What a reading of the file wants to hear of, besides the values. */
 interface Listener {
-  record?(row: RawRow): void;
+  record?(row: RawRow, values: Record<string, unknown>): void;
   units?(row: RawRow): void;
   totals?(row: RawRow): void;
 }
@@ -57,14 +57,14 @@ export async function readTable<C extends Columns>(
     const column = certain(columns[key], 'a column');
     const beside: number[] = [];
     for (let next = index + 1; header.joined.has(next); next++) beside.push(next);
-    return { ...column, key, index, beside, evidence: new Evidence(column.type), remembered: new Map() };
+    return { ...column, key, index, beside, evidence: new Evidence(column.type) };
   });
   const placeOf: Table<C>['placeOf'] = ({ number: row, cells }, key) =>
     key === undefined ? { row } : { row, column: headingOf(key), value: textOf(cells[header.places.get(key) ?? -1]) };
 
   const spelling = fields.filter((field) => 'spellOut' in field);
   const warnOnce = (warning: string): void => void (warnings.includes(warning) || warnings.push(warning));
-  function spellOut(row: RawRow, values: Record<string, unknown>): TableProblem[] {
+  function spellOut(row: RawRow, values: Record<string, unknown>, problems: TableProblem[]): void {
     for (const field of spelling) {
       try {
         if (values[field.key] === undefined) continue;
@@ -74,43 +74,51 @@ export async function readTable<C extends Columns>(
         for (const key in spelled) if (key in columns) values[key] = spelled[key];
       } catch (error) {
         if (!(error instanceof Refusal)) throw error;
-        return [problemAt(placeOf(row, field.key), error.message)];
+        return void problems.push(problemAt(placeOf(row, field.key), error.message));
       }
     }
-    return [];
   }
 
   /** Takes `step` on each cell of each record, and gives the rows until the first problem. */
-  async function* visit(step: Step, problems: TableProblem[], listener: Listener = {}): AsyncGenerator<TableRow<C>> {
+  async function* visit(step: Step, problems: TableProblem[], listener: Listener = {}): AsyncGenerator<TableRow<C>[]> {
+    const steps = fields.map((field) => ({ key: field.key, take: stepper(field, step) }));
     let [first, records] = [true, 0];
-    for await (const row of header.grid.rows()) {
-      if (!isData(row, header, fields)) continue;
-      const sort = isTotalsRow(row, fields, records) ? 'totals' : first && isUnitsRow(row, fields) ? 'units' : 'record';
-      first = false;
-      if (sort !== 'record') {
-        listener[sort]?.(row);
-        continue;
-      }
-      records++;
-      const values: Record<string, unknown> = {};
-      const faults = problems.length;
-      const misshapen = shapeProblem(row, header);
-      if (misshapen) problems.push(misshapen);
-      else listener.record?.(row);
-      for (const field of misshapen ? [] : fields) {
-        try {
-          const cell = cellOf(field, row);
-          const reading = readCell(field, cell);
-          if (reading) values[field.key] = step(field, reading, cell, row.number);
-        } catch (error) {
-          if (!(error instanceof Refusal)) throw error;
-          problems.push(problemAt(placeOf(row, field.key), error.message));
+    for await (const page of header.grid.pages()) {
+      const rows: TableRow<C>[] = [];
+      for (const row of page) {
+        if (!isData(row, header, fields)) continue;
+        const sort = isTotalsRow(row, fields, records)
+          ? 'totals'
+          : first && isUnitsRow(row, fields)
+            ? 'units'
+            : 'record';
+        first = false;
+        if (sort !== 'record') {
+          listener[sort]?.(row);
+          continue;
         }
+        records++;
+        const values: Record<string, unknown> = {};
+        const faults = problems.length;
+        const misshapen = shapeProblem(row, header);
+        if (misshapen) problems.push(misshapen);
+        for (const { key, take } of misshapen ? [] : steps) {
+          try {
+            const value = take(row);
+            if (value !== EMPTY) values[key] = value;
+          } catch (error) {
+            if (!(error instanceof Refusal)) throw error;
+            problems.push(problemAt(placeOf(row, key), error.message));
+          }
+        }
+        // Only once every cell has its settled value.
+        if (step === valueOf && problems.length === faults) spellOut(row, values, problems);
+        if (!misshapen) listener.record?.(row, values);
+        if (problems.length >= MAX_PROBLEMS) break;
+        if (problems.length === 0) rows.push({ number: row.number, cells: row.cells, values: values as Values<C> });
       }
-      // Only once every cell has its settled value.
-      if (step === valueOf && problems.length === faults) problems.push(...spellOut(row, values));
+      yield rows;
       if (problems.length >= MAX_PROBLEMS) return;
-      if (problems.length === 0) yield { number: row.number, cells: row.cells, values: values as Values<C> };
     }
   }
 
@@ -130,9 +138,10 @@ export async function readTable<C extends Columns>(
     totals: () => (hasTotals = true),
   });
   const { maxRows = Infinity } = options;
-  while (!(await scan.next()).done) {
-    if (++rowCount > maxRows) throw new TooLarge('ROWS', maxRows);
-    if (rowCount % PROGRESS_ROWS === 0) onScanned?.(rowCount);
+  for await (const { length } of scan) {
+    if ((rowCount += length) > maxRows) throw new TooLarge('ROWS', maxRows);
+    const beyond = rowCount % PROGRESS_ROWS;
+    if (beyond < length) onScanned?.(rowCount - beyond);
   }
   // A scan that was cut short has not seen all the evidence.
   if (problems.length < MAX_PROBLEMS) {
@@ -142,10 +151,12 @@ export async function readTable<C extends Columns>(
   // Figures can be added up only now that it is settled how they are written.
   const totals = new TotalsCheck(fields);
   if (hasTotals && problems.length === 0) {
-    for await (const { values } of visit(valueOf, problems, { totals: (row) => totals.check(row) })) {
-      if (totals.problems.length >= MAX_PROBLEMS) break;
-      totals.add(values);
-    }
+    const adding = visit(valueOf, problems, {
+      record: (_, values) => problems.length === 0 && totals.add(values),
+      totals: (row) => totals.check(row),
+    });
+    while (totals.problems.length < MAX_PROBLEMS && !(await adding.next()).done);
+    await adding.return(undefined);
     // After a row that cannot be read, the sums are short of it.
     if (problems.length === 0) problems.push(...totals.problems.slice(0, MAX_PROBLEMS));
   }
@@ -158,16 +169,20 @@ export async function readTable<C extends Columns>(
     ...notes.warnings(),
     ...totals.warnings.slice(0, MAX_TOTALS_WARNINGS),
   );
+  async function* pages(): AsyncGenerator<TableRow<C>[]> {
+    const found: TableProblem[] = [];
+    yield* visit(valueOf, found);
+    if (found.length > 0) throw new Refusal(found);
+  }
   return {
     rowCount,
     warnings,
     currencies,
     has: (key) => header.places.has(key),
     placeOf,
+    pages,
     async *rows() {
-      const found: TableProblem[] = [];
-      yield* visit(valueOf, found);
-      if (found.length > 0) throw new Refusal(found);
+      for await (const page of pages()) yield* page;
     },
   };
 }
@@ -197,22 +212,3 @@ function isData(row: RawRow, header: Header, fields: readonly Field[]): boolean 
   }
   return !header.headings.every((heading, i) => heading === cells[i]);
 }
-
-type Step = (field: Field, reading: Reading<string>, cell: Cell, row: number) => unknown;
-
-const noteEvidence: Step = ({ key, type, evidence }, reading, cell, row) => {
-  if (typeof cell === 'object' && cell.kind === 'date') evidence.noteConverted({ row, column: key, value: cell.text });
-  if ('value' in reading) return type.finish(reading.value);
-  const [only, other] = Object.values(reading.by);
-  if (only !== undefined && other === undefined) type.finish(only);
-  evidence.note({ row, column: key, value: textOf(cell) }, reading.by);
-};
-
-const valueOf: Step = ({ type, evidence }, reading, cell) => {
-  if ('value' in reading) return type.finish(reading.value);
-  const convention = certain(evidence.convention, 'a convention');
-  const value = reading.by[convention];
-  return type.finish(
-    value ?? refuse('INVALID', `${quote(textOf(cell))} is not written with ${DESCRIPTIONS[convention]}.`),
-  );
-};

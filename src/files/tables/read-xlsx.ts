@@ -52,7 +52,7 @@ export async function xlsxGrids(source: ByteSource, options: TableOptions): Prom
       let end: Promise<SheetEnd> | undefined;
       grids.push({
         sheet,
-        async *rows() {
+        async *pages() {
           yield* sheetRows(book, part.path, await (end ??= readSheetEnd(book, part.path)));
         },
       });
@@ -125,7 +125,7 @@ async function readFormats(archive: Archive, path?: string): Promise<NumberForma
   return formats;
 }
 
-async function* sheetRows(book: Workbook, path: string, { merges, calculation }: SheetEnd): AsyncGenerator<RawRow> {
+async function* sheetRows(book: Workbook, path: string, { merges, calculation }: SheetEnd): AsyncGenerator<RawRow[]> {
   const done: RawRow[] = [];
   const runs = new TextRuns();
   const merge = merger(merges);
@@ -170,7 +170,7 @@ async function* sheetRows(book: Workbook, path: string, { merges, calculation }:
     },
   });
   try {
-    while (!(await pieces.next()).done) for (const one of done.splice(0)) yield merge(one);
+    while (!(await pieces.next()).done) yield done.splice(0).map(merge);
   } finally {
     await pieces.return(undefined);
   }

@@ -38,8 +38,10 @@ function spell(symbol: string, row: Named): Named {
 }
 
 /** A column headed "symbol" may hold either. Where a code could name no series, a mistyped symbol is called one. */
-function spellCode({ code = '', ...row }: Named): Named | undefined {
-  return isOsiSymbol(code) || (!row.expiry && resemblesOsiSymbol(code)) ? spell(code, row) : undefined;
+function spellCode(row: Named): Named | undefined {
+  const { code = '', expiry } = row;
+  const isSymbol = isOsiSymbol(code) || (!expiry && resemblesOsiSymbol(code));
+  return isSymbol ? spell(code, { ...row, code: undefined }) : undefined;
 }
 
 const code: Column<string | undefined> = {
