@@ -64,11 +64,14 @@ describe('the database itself', async () => {
   });
 
   test('refuses a row about a series that names anything which does not exist', async () => {
-    await desk.apply((await listCompany(desk, 'REF')).notice(DIVIDEND));
+    const company = await listCompany(desk, 'REF');
+    await company.price(company.call(), '2');
+    await desk.apply(company.notice(DIVIDEND));
     const references = await sql(`
       SELECT table_name AS name, column_name AS field FROM information_schema.columns
-      WHERE table_name IN ('series', 'series_terms', 'series_adjustment', 'series_valuation') AND column_name LIKE '%\\_id'`);
-    expect(references).toHaveLength(14);
+      WHERE table_name IN ('series', 'series_terms', 'series_adjustment', 'series_valuation', 'settlement_price')
+        AND column_name LIKE '%\\_id'`);
+    expect(references).toHaveLength(16);
     for (const { name, field } of references) {
       // A copy of a good row, but for that field and its own key.
       const changed = JSON.stringify({ id: 9999, series_id: ids[0], [field]: 8888 });
