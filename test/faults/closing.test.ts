@@ -116,6 +116,8 @@ test(
           }
         }),
       );
+      // Each starts with a share of the instrument's lock, and then needs all of it.
+      await Promise.all(times(6, () => trades[1]!(random.pick(desks))));
       expect(await raced.state()).toEqual(raced.closed(bought));
       await desk.expectIntact();
       counts.futures += bought.futures;

@@ -11,7 +11,8 @@ const NAMES = raw('ledger_lock(7003)');
 const STRIPES = 512;
 
 /** Locks the instruments that a query returns. True if any lock is new, so that what was read may be stale. */
-export async function lockInstrumentsOf(tx: Write, mode: LockMode, instrumentIds: Sql): Promise<boolean> {
+export async function lockInstrumentsOf(tx: Write, wanted: LockMode, instrumentIds: Sql): Promise<boolean> {
+  const mode = tx.alone ? 'EXCLUSIVE' : wanted;
   let anyNew = false;
   // Each round that goes on has gained a stripe, so there are at most STRIPES of them.
   for (;;) {

@@ -34,6 +34,8 @@ export interface Write extends Reader {
   turn: Turn | null;
   /** False once it has written: to start again might throw away an import that is nearly done. */
   mayQueue(): boolean;
+  /** It has collided more than once, so it shares no instrument: two that share one and then need it alone deadlock. */
+  alone: boolean;
   /** See `quickWrite`. */
   quick: boolean;
   /** The id of the journal transaction, which the first call creates: a command that writes nothing leaves none. */
@@ -43,6 +45,7 @@ export interface Write extends Reader {
 }
 
 const MAX_ATTEMPTS = 6;
+const SHARING_ATTEMPTS = 2;
 /** After this a write waits inside PostgreSQL and keeps its locks, or one that needs many busy ones might never run. */
 const MAX_QUEUES = 3;
 // Serialisation failure, deadlock, and a unique reference that a rival wrote first and the next attempt will find.
@@ -100,7 +103,8 @@ async function withRetries<T>(
 ): Promise<T> {
   for (let attempt = 1; ; attempt++) {
     try {
-      const result = await inTurn(ledger, (db, queuing) => work(begin(ledger, caller, command, db, queuing)));
+      const alone = attempt > SHARING_ATTEMPTS;
+      const result = await inTurn(ledger, (db, queuing) => work(begin(ledger, caller, command, db, queuing, alone)));
       // The write is committed: nothing may now report it as failed, or keep its answer behind writes that wait.
       await refreshStatistics(ledger.primary).catch(() => undefined);
       return result;
@@ -157,7 +161,14 @@ async function inTurn<T>(ledger: Ledger, work: (db: Db, queuing: Queuing) => Pro
   }
 }
 
-function begin(ledger: Ledger, caller: Caller, command: string, db: Db, { turn, mayQueue }: Queuing): Write {
+function begin(
+  ledger: Ledger,
+  caller: Caller,
+  command: string,
+  db: Db,
+  { turn, mayQueue }: Queuing,
+  alone = false,
+): Write {
   let id: number | undefined;
   const tx: Write = {
     ledger,
@@ -173,6 +184,7 @@ function begin(ledger: Ledger, caller: Caller, command: string, db: Db, { turn, 
     recorded: () => id,
     turn,
     mayQueue: () => mayQueue && id === undefined,
+    alone,
     quick: false,
     async record({ reference, reason } = {}) {
       const insert = sql`${PREPARED}
