@@ -26,6 +26,7 @@ import type { SocketSettings } from './subscription-socket.js';
 
 /** How long running requests get to finish once the server is told to stop. */
 const GRACE_MILLISECONDS = 30_000;
+const SWEEP_MILLISECONDS = 100;
 
 export interface HttpServerOptions extends Address {
   ledger: Ledger;
@@ -102,6 +103,8 @@ function prepareGracefulStop(app: FastifyInstance): () => Promise<void> {
   return async () => {
     stopping = true;
     const deadline = setTimeout(() => app.server.closeAllConnections(), GRACE_MILLISECONDS);
-    await app.close().finally(() => clearTimeout(deadline));
+    // An answer that was already under way could not be given that header.
+    const sweep = setInterval(() => app.server.closeIdleConnections(), SWEEP_MILLISECONDS);
+    await app.close().finally(() => [deadline, sweep].forEach(clearTimeout));
   };
 }
