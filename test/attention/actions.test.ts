@@ -151,3 +151,13 @@ test('equalisation is pending until it is priced and paid', async () => {
   await desk.must('equalisationBook', { actionId: id });
   expect(await co.attention(TUE)).toEqual([]);
 });
+
+test('pending equalisation counts an O-class that was divided off the same morning', async () => {
+  const co = share();
+  await co.buy(await co.option('EM', '10'), 1);
+  await co.act({ ...dividend('0.5', '10'), sequence: 1, contracts: [{ code: 'EM', adjustedCode: 'EMO' }] });
+  // R = 0.7 makes 142.86 of the 100 and 7.14 of the O-class's 5, so both are rounded.
+  await co.act({ ...dividend('2.85', '9.5'), sequence: 2 });
+  const pending = await co.items(TUE, { kind: 'EQUALISATION_PENDING' });
+  expect(pending.map(({ message }) => /in (\d) series/.exec(message)![1]).sort()).toEqual(['1', '2']);
+});

@@ -227,4 +227,7 @@ test('netting takes as much from each side, pays nothing, and is carried through
   expect([await co.held(MON), await co.held(THU)]).toEqual([['NE6 x100 3/1'], ['NE6 x100 6/2']]);
   await co.book('movementCancel', { reference: netting.input[0]!.reference, reason });
   expect(await co.held(EXPIRY)).toEqual(['NE6 x100 10/6']);
+
+  const onSaturday = await desk.must('positionsNet', co.nettingOf('2024-03-09', future, 1), 'warnings');
+  expect(onSaturday.warnings).toEqual([expect.stringContaining('2024-03-09, which is not a business day')]);
 });

@@ -26,6 +26,7 @@ test('a whole lot delivers shares against the strike, once by its reference', as
   expect(await co.cash()).toEqual(['A1 STRIKE_PAYMENT -4000.00 EUR', 'B1 STRIKE_PAYMENT 4000.00 EUR']);
   expect(await refusal(inputOf(co.call(), { quantity: 7 }))).toBe('INSUFFICIENT_POSITION');
   expect(await refusal(inputOf(co.call(), { writer: 'C1' }))).toBe('INSUFFICIENT_POSITION');
+  expect(await refusal(inputOf(co.call(), { holder: 'CCP', writer: undefined }))).toBe('INVALID');
   expect(await refusal(inputOf(co.call(), { date: '2024-06-24' }))).toBe('INVALID');
   expect(await refusal(inputOf(await co.listFuture('WL6')))).toBe('INVALID');
 });

@@ -1,11 +1,12 @@
 import type { BusinessDate } from '../../domain/business-date.js';
 import { checkWhole } from '../../domain/decimal.js';
-import { MAX_QUANTITY, type SeriesRef } from '../../domain/market.js';
+import { MAX_QUANTITY, type SeriesRef, type Venue } from '../../domain/market.js';
 import { checkEach, type Field } from '../../domain/refusal.js';
 import { checkText, quote } from '../../domain/text.js';
 import type { Write } from '../core/write.js';
 import { lockedSeriesResolver } from '../reference/series-refs.js';
 import type { NewMovement } from '../trades/movements.js';
+import { warnOfOddDays } from './odd-days.js';
 import { bookMovements, memberAccountResolver } from './post-movements.js';
 
 export interface NettingInput {
@@ -27,15 +28,15 @@ export async function netPositions(tx: Write, inputs: readonly NettingInput[]): 
     tx,
     inputs.map((input) => input.account),
   );
+  const days: { venue: Venue; date: BusinessDate }[] = [];
   const movements = checkEach(inputs, (input, index): NewMovement => {
     const at = (name: string): Field => ['input', index, name];
     const { reference, date, quantity } = input;
     checkText(reference, 'reference', at('reference'));
     checkWhole(quantity, 1, MAX_QUANTITY, `quantity of ${quote(reference)}`, at('quantity'));
-    const [fromId, seriesId] = [
-      account(input.account, date, at('account')),
-      resolver.live(input.series, date, at('series')).id,
-    ];
+    const fromId = account(input.account, date, at('account'));
+    const { id: seriesId, venue } = resolver.live(input.series, date, at('series'));
+    days.push({ venue, date });
     return {
       reference,
       kind: 'NETTING',
@@ -48,5 +49,6 @@ export async function netPositions(tx: Write, inputs: readonly NettingInput[]): 
       price: null,
     };
   });
+  await warnOfOddDays(tx, 'A netting', days);
   return bookMovements(tx, movements, 'A netting was booked late.');
 }

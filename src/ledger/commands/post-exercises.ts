@@ -186,8 +186,12 @@ async function checkExercises(
       account(input.holder, date, at('holder')).id,
       account(input.writer, date, at('writer')).id,
     ];
-    if (input.holder === undefined && input.writer === undefined) {
-      refuse('INVALID', `The exercise ${quote(reference)} needs a holder or a writer.`, at('holder'));
+    if (holderId === HOUSE && writerId === HOUSE) {
+      refuse(
+        'INVALID',
+        `The exercise ${quote(reference)} needs a member's account as its holder or its writer.`,
+        at('holder'),
+      );
     }
     const prices = pricesOf(series, input, shares, at);
     return { exercise: { reference, date, seriesId: series.id, holderId, writerId, quantity, prices }, series, path };

@@ -3,7 +3,7 @@ import type { BusinessDate } from '../../../domain/business-date.js';
 import { nameAction } from '../../actions/actions.js';
 import { latestValuation } from '../../actions/adjustments.js';
 import { standing } from '../../core/standing.js';
-import { isHeld } from '../../positions/held.js';
+import { isHeld, isOpenOn } from '../../positions/held.js';
 import type { Check } from '../check.js';
 import { about, readNoticesWhere } from '../events.js';
 
@@ -12,6 +12,9 @@ export const equalisationPending: Check = {
   kind: 'EQUALISATION_PENDING',
   async find(inquiry) {
     const { onlooker, asOf, venue, instrumentId } = inquiry;
+    // An O-class that an earlier action divided off that morning was not yet held on the eve.
+    const held = sql`${isHeld(onlooker, sql`sa.series_id`, sql`(a.effective_date - 1)`)}
+      OR ${isOpenOn(onlooker, sql`sa.series_id`, sql`a.effective_date`)}`;
     const pending = await select<{ actionId: number; lastCumDate: BusinessDate; series: number; unpriced: number }>(
       onlooker.db,
       sql`
@@ -24,7 +27,7 @@ export const equalisationPending: Check = {
         )}
           AND (a.summary->>'lastCumDate')::date <= ${asOf}::date AND ${standing(onlooker, 'series_adjustment', 'sa')}
           AND CASE WHEN v.cash_per_contract IS NULL AND sa.plan->'pricing'->'equalisation' IS NOT NULL
-            THEN ${isHeld(onlooker, sql`sa.series_id`, sql`(a.effective_date - 1)`)} END
+            THEN ${held} END
         GROUP BY 1, 2`,
     );
     if (pending.length === 0) return [];
