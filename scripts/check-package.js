@@ -3,12 +3,13 @@
 import assert from 'node:assert/strict';
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { packageRoot } from './package-root.js';
 import { printedAddress } from './printed-address.js';
+import { readWalkThrough } from './walk-through.js';
 
 const folder = mkdtempSync(join(tmpdir(), 'exdate-package-'));
 const exdate = join(folder, 'node_modules/.bin/exdate');
@@ -26,6 +27,14 @@ function pack() {
     packageRoot,
   );
   return join(folder, printed.trim().split('\n').at(-1));
+}
+
+function checkWalkThrough() {
+  const docs = join(folder, 'docs');
+  symlinkSync(join(folder, 'node_modules/exdate/docs'), docs);
+  const { script, printed } = readWalkThrough(docs);
+  assert.ok(run('sh', ['-ec', script]).includes(printed), 'The walk-through prints what its page says.');
+  assert.match(readFileSync(join(folder, 'north.csv'), 'utf8'), /NORTH-HOUSE,.*,17\.1,.*,6\.00,EUR/);
 }
 
 async function checkServer() {
@@ -53,6 +62,7 @@ async function checkServer() {
     const filter = ['--member', 'NORTH', '--isin', 'NL0000387058', '--as-of', '2019-05-23'];
     assert.match(run(exdate, ['positions', ...filter]), /TTO .* 7\.08 .* 99 /);
     assert.match(run(exdate, ['action', 'report', 'CA190522DE1', '--out', '-']), /1\.01142264/);
+    checkWalkThrough();
     assert.match(run(exdate, ['verify']), /is intact/);
   } finally {
     server.kill();
@@ -84,7 +94,7 @@ try {
   run('npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error', process.argv[2] ?? pack()]);
   await checkServer();
   checkLibrary();
-  console.log('The installed package serves the examples, the console and the playground, and its library has types.');
+  console.log('The installed package serves the examples and both pages, runs the walk-through, and has types.');
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }
