@@ -1,3 +1,4 @@
+import { distinct } from '../domain/collections.js';
 import { decimal, type Decimal, type DecimalText, sum } from '../domain/decimal.js';
 import type { Component } from '../domain/market.js';
 
@@ -28,4 +29,9 @@ export function cashOf(deliverable: readonly Component[]): DecimalText {
 
 export function pendingOf(deliverable: readonly Component[]): Decimal {
   return sum(deliverable.map(({ pendingShares = '0' }) => pendingShares));
+}
+
+/** Every share that any of some terms names, once. */
+export function sharesIn(terms: readonly { deliverable: readonly Component[] }[]): number[] {
+  return distinct(terms.flatMap(({ deliverable }) => deliverable.map(({ instrumentId }) => instrumentId)));
 }

@@ -43,8 +43,8 @@ const program = new Command('exdate')
   .addHelpText(
     'after',
     `
-Every command but serve is a client of the server at EXDATE_URL, with the token in EXDATE_TOKEN.
-Beside a running "npm start" it needs neither.
+Commands reach the ledger through the server at EXDATE_URL, with the token in EXDATE_TOKEN.
+Beside a running "npm start" they need neither.
 
 Exit status: 0 done; 1 refused, differences found, or work left; 2 bad usage; 3 not allowed; 4 server unreachable or failed.`,
   );

@@ -60,12 +60,16 @@ const ABANDONMENT: Settings = {
   idle_in_transaction_session_timeout: '600s',
 };
 
+/** Statements are written as probes of indexes. At PostgreSQL's default, meant for spinning disks, they scan small tables. */
+const COSTS: Settings = { random_page_cost: '1.1' };
+
 export function connect(given: ConnectionOptions): Client {
   const { url, schema, poolSize, statementTimeoutMs, onStatement, stream, signal } = given;
   const { driver, options, pooled } = readAddress(url);
+  const defaults = Object.entries({ ...ABANDONMENT, ...COSTS });
   const settings = {
     // These alone give way to options in the URL.
-    ...Object.fromEntries(Object.entries(ABANDONMENT).filter(([name]) => !options.replaceAll('-', '_').includes(name))),
+    ...Object.fromEntries(defaults.filter(([name]) => !options.replaceAll('-', '_').includes(name))),
     ...SESSION,
     search_path: schema,
     statement_timeout: String(statementTimeoutMs),

@@ -40,16 +40,21 @@ export function asDecimalText(numeric: Sql): Sql {
 }
 
 /**
- * Selects fields from `source`, which is all that follows FROM. The rows travel as one JSON text, since Prisma takes
- * several times as long to convert thousands of wide rows cell by cell.
+ * Selects fields from `source`, which is all that follows FROM. They travel as one JSON text, column by column, since
+ * Prisma takes several times as long to convert thousands of wide rows cell by cell.
  */
 export async function selectInBulk<Row>(db: Db, fields: Fields<Row>, source: Sql): Promise<Row[]> {
+  const names = Object.keys(fields);
   const list = Prisma.join(Object.entries<Sql>(fields).map(([name, value]) => sql`${value} AS ${raw(`"${name}"`)}`));
-  const [rows] = await selectValues<string | null>(
-    db,
-    sql`SELECT json_agg(bulk)::text FROM (SELECT ${list} FROM ${source}) bulk`,
-  );
-  return JSON.parse(rows ?? '[]') as Row[];
+  const arrays = raw(names.map((name) => `array_agg(bulk."${name}")`).join(', '));
+  const query = sql`SELECT json_build_array(${arrays})::text FROM (SELECT ${list} FROM ${source}) bulk`;
+  const columns = JSON.parse((await selectValues<string>(db, query)).join()) as (unknown[] | null)[];
+  const blank = Object.fromEntries(names.map((name) => [name, null]));
+  return (columns[0] ?? []).map((_, place) => {
+    const row: Record<string, unknown> = { ...blank };
+    names.forEach((name, column) => (row[name] = columns[column]?.[place]));
+    return row as Row;
+  });
 }
 
 /** Runs a statement and returns how many rows it wrote. */
@@ -73,20 +78,12 @@ function plain(value: unknown): unknown {
 
 /** A list as one parameter, so that its length is not bound by the limit on parameters. */
 export function arrayOf(values: Iterable<Cell>, type = 'int'): Sql {
-  return sql`${`{${elementsOf([...values])}}`}::${raw(type)}[]`;
+  return sql`${`{${Array.from(values, elementOf).join()}}`}::${raw(type)}[]`;
 }
 
-function elementsOf(values: readonly Cell[]): string {
-  // JSON is far quicker to write, and is the same list unless it has an escape or has made null of a NaN.
-  const json = JSON.stringify(values);
-  if (!json.includes('\\') && values.every((value) => typeof value !== 'number' || Number.isFinite(value))) {
-    return json.slice(1, -1);
-  }
-  const elements = values.map((value) => {
-    if (value == null) return 'NULL';
-    return typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : String(value);
-  });
-  return elements.join(',');
+function elementOf(value: Cell): Cell {
+  if (typeof value !== 'string') return value ?? 'NULL';
+  return `"${value.includes('"') || value.includes('\\') ? value.replace(/["\\]/g, '\\$&') : value}"`;
 }
 
 const MAX_RUNS = 16;
@@ -112,11 +109,19 @@ function jsonArrayOf(texts: readonly Cell[], type: string): Sql {
   return sql`ARRAY(SELECT ${raw(type)}_array_elements(${`[${texts.join(',')}]`}::text::${raw(type)}))`;
 }
 
+/** From this many rows on, a value that they all share is worth sending, and parsing, only once. */
+const MANY = 500;
+
+function columnOf(values: readonly Cell[], type: string): Sql {
+  if (values.length >= MANY && values.every((value) => value === values[0])) {
+    return sql`array_fill((${arrayOf(values.slice(0, 1), type)})[1], ARRAY[${values.length}::int])`;
+  }
+  return (type.startsWith('json') ? jsonArrayOf : arrayOf)(values, type);
+}
+
 /** Items as a table for a FROM clause. */
 export function tableOf<T>(alias: string, items: readonly T[], columns: Columns<T>): Sql {
-  const arrays = Object.values(columns).map(([type, read]) =>
-    (type.startsWith('json') ? jsonArrayOf : arrayOf)(items.map(read), type),
-  );
+  const arrays = Object.values(columns).map(([type, read]) => columnOf(items.map(read), type));
   return sql`unnest(${Prisma.join(arrays)}) AS ${raw(`${alias} (${Object.keys(columns).join(', ')})`)}`;
 }
 
@@ -124,6 +129,12 @@ export function tableOf<T>(alias: string, items: readonly T[], columns: Columns<
 export function insertInto<T>(table: string, items: readonly T[], columns: Columns<T>): Sql {
   const names = Object.keys(columns).join(', ');
   return sql`INSERT INTO ${raw(`${table} (${names})`)} SELECT * FROM ${tableOf('item', items, columns)}`;
+}
+
+/** Runs such an INSERT, and returns the new ids in the items' order. */
+export async function insertedIds(db: Db, insert: Sql): Promise<number[]> {
+  const query = sql`WITH inserted AS (${insert} RETURNING id) SELECT json_agg(id ORDER BY id) FROM inserted`;
+  return (await selectValues<number[] | null>(db, query))[0] ?? [];
 }
 
 /** For each row before it, runs a query by itself. The fence keeps it a probe of an index, however many rows there are. */

@@ -2,7 +2,7 @@ import type { Page, PageRequest } from '../ledger/core/page.js';
 import type { View } from '../ledger/core/view.js';
 
 /** Enough that a statement's fixed cost vanishes, and few enough that a page is soon garbage. */
-const PAGE_SIZE = 1000;
+const PAGE_SIZE = 2000;
 
 /** A whole list, a page at a time. Cursors keep the view's moment, and no connection is held between pages. */
 export async function* pagesOf<T>(view: View, list: (request: PageRequest) => Page<T>): AsyncGenerator<T[]> {

@@ -1,9 +1,11 @@
 import { cashOf, delivered, sharesOf } from '../adjustment/components.js';
 import type { SeriesTerms } from '../adjustment/book.js';
+import { sql } from '../database/sql.js';
 import type { BusinessDate } from '../domain/business-date.js';
 import { indexBy } from '../domain/collections.js';
 import type { DecimalText } from '../domain/decimal.js';
 import type { Isin } from '../domain/isin.js';
+import type { Component } from '../domain/market.js';
 import { certain } from '../domain/refusal.js';
 import type { View } from '../ledger/core/view.js';
 import { getInstrument, isinOn } from '../ledger/reference/instruments.js';
@@ -19,7 +21,7 @@ import { uncached } from './pages.js';
 /** What a row says of its series. It keeps no view, and so none of a view's caches. */
 export type SeriesFacts = Pick<
   Series,
-  'id' | 'venue' | 'code' | 'kind' | 'expiry' | 'right' | 'strike' | 'version' | 'lotSize' | 'currency'
+  'id' | 'venue' | 'code' | 'kind' | 'expiry' | 'right' | 'strike' | 'version' | 'lotSize'
 > & { isin: Isin; delivery: Delivery };
 
 /** What one contract delivers. Shares are listed as ISIN=12;ISIN=3, since those of two companies do not add up. */
@@ -56,8 +58,8 @@ async function underlyingOf(view: View, terms: Delivering, on: BusinessDate): Pr
 }
 
 function factsWith(series: Omit<SeriesFacts, keyof Underlying>, { isin, delivery }: Underlying): SeriesFacts {
-  const { id, venue, code, kind, expiry, right, strike, version, lotSize, currency } = series;
-  return { id, venue, code, kind, expiry, right, strike, version, lotSize, currency, isin, delivery };
+  const { id, venue, code, kind, expiry, right, strike, version, lotSize } = series;
+  return { id, venue, code, kind, expiry, right, strike, version, lotSize, isin, delivery };
 }
 
 export async function factsOf(series: SeriesOnDay): Promise<SeriesFacts> {
@@ -94,24 +96,27 @@ export function pageLookup<Item, Value>(
   return bulkLookup(view, keyOf, (fresh, items) => Promise.all(items.map((item) => load(fresh, item))));
 }
 
-type Listed = Omit<SeriesFacts, keyof Underlying> & Delivering & Pick<Series, 'validFrom'>;
+type Listed = Omit<SeriesFacts, keyof Underlying> &
+  Pick<Series, 'instrumentId' | 'validFrom'> & { deliverable: string };
 
 /** The facts of each item's series on the view's day. */
 export function factsLookup<Item extends { seriesId: number }>(view: View): Lookup<Item, SeriesFacts> {
-  const { id, venue, code, kind, expiry, right, strike, version, lotSize, currency } = SERIES_FIELDS;
-  const { instrumentId, deliverable, validFrom } = SERIES_FIELDS;
-  const own = { id, venue, code, kind, expiry, right, strike, version, lotSize, currency };
-  // Most series of a share deliver the same, which is worked out once.
-  const prepareUnderlying = pageLookup<{ key: string; terms: Delivering; on: BusinessDate }, Underlying>(
+  const { id, venue, code, kind, expiry, right, strike, version, lotSize } = SERIES_FIELDS;
+  const { instrumentId, validFrom } = SERIES_FIELDS;
+  const own = { id, venue, code, kind, expiry, right, strike, version, lotSize };
+  // Most series of a share deliver the same, which is parsed and worked out once.
+  const deliverable = sql`${SERIES_FIELDS.deliverable}::text`;
+  const prepareUnderlying = pageLookup<{ key: string; terms: Listed; on: BusinessDate }, Underlying>(
     view,
     ({ key }) => key,
-    (at, { terms, on }) => underlyingOf(at, terms, on),
+    (at, { terms, on }) =>
+      underlyingOf(at, { ...terms, deliverable: JSON.parse(terms.deliverable) as Component[] }, on),
   );
   const load = async (at: View, items: Item[]): Promise<SeriesFacts[]> => {
     const ids = items.map(({ seriesId }) => seriesId);
     const series = await readSeriesInBulk<Listed>(at, ids, { ...own, instrumentId, deliverable, validFrom });
     const keyed = series.map(({ terms, on }) => {
-      return { key: JSON.stringify([terms.instrumentId, terms.deliverable, terms.lotSize, on]), terms, on };
+      return { key: `${terms.instrumentId} ${terms.lotSize} ${on} ${terms.deliverable}`, terms, on };
     });
     const underlying = await prepareUnderlying(keyed);
     return keyed.map((one) => factsWith(one.terms, underlying(one)));

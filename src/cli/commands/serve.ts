@@ -22,6 +22,8 @@ Examples:
   PORT=8080 DATABASE_URL=postgresql://exdate@localhost/exdate exdate serve`,
     )
     .action(async (options: { examples: boolean }) => {
+      // Otherwise graphql checks each type test for a second copy of itself, which slows every request.
+      process.env.NODE_ENV ??= 'production';
       // Loaded on demand, so that other commands do not wait for the server's libraries.
       const { serve } = await import('../serve.js');
       await serve(options);

@@ -10,11 +10,13 @@ export async function* batchesOf(table: Table<Columns>, { stage }: ImportKind, s
   const passes = staged ? await passesOver(table, stage, size) : [null];
   for (const stages of passes) {
     let batch: Batch = [];
-    for await (const row of table.rows()) {
-      if (stage && stages && !stages.has(stage.of(row.values))) continue;
-      if (batch.push(row) < size) continue;
-      yield batch;
-      batch = [];
+    for await (const page of table.pages()) {
+      for (const row of page) {
+        if (stage && stages && !stages.has(stage.of(row.values))) continue;
+        if (batch.push(row) < size) continue;
+        yield batch;
+        batch = [];
+      }
     }
     if (batch.length > 0) yield batch;
   }

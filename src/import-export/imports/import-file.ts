@@ -14,6 +14,7 @@ import { witnessOf } from '../../ledger/restatements/digest.js';
 import { checkCurrencies } from '../check-currencies.js';
 import { namedAction } from '../named-action.js';
 import { flagOf } from '../parameters.js';
+import { readAhead } from '../read-ahead.js';
 import { batchesOf } from './batches.js';
 import type { KindOptions } from './import-kind.js';
 import type { KindName } from './kind-names.js';
@@ -141,7 +142,7 @@ async function bookRows(tx: Write, table: Table<Columns>, request: ImportRequest
   const size = kind.together?.(options) ? Infinity : batchRows;
   let [rows, booked, doubtful] = [0, 0, false];
   const askForRecheck = (): void => void (doubtful = true);
-  for await (const batch of batchesOf(table, kind, size)) {
+  for await (const batch of readAhead(batchesOf(table, kind, size))) {
     const values = batch.map((row) => row.values);
     booked += await inFileTerms(table, batch, () => kind.book(tx, values, options, askForRecheck));
     rows += batch.length;

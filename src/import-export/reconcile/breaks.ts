@@ -51,7 +51,7 @@ export function findBreaks(
   }
 
   async function* breaks(): AsyncGenerator<Break[]> {
-    const lookUpStrays = explainStrays(selection, holders, candidates);
+    const lookUpStrays = await explainStrays(selection, holders, candidates);
     for (const page of inPages(broken)) {
       const explainStray = await lookUpStrays(page.filter((claim) => !readingOf(claim)));
       const found: Break[] = [];

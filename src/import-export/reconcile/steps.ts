@@ -1,3 +1,4 @@
+import { sharesIn } from '../../adjustment/components.js';
 import { addDays } from '../../domain/business-date.js';
 import { distinct } from '../../domain/collections.js';
 import { type Action, actionsOfInstrument, eventsOfAction } from '../../ledger/actions/actions.js';
@@ -46,9 +47,7 @@ export function termsOf({
 /** Every action that has touched some series, or is going to. */
 export async function readSteps(view: View, series: readonly SeriesFacts[]): Promise<Steps> {
   const histories = await Promise.all(series.map(({ id }) => getSeriesHistory(view, id)));
-  const instrumentIds = distinct(
-    histories.flat().flatMap((terms) => terms.deliverable.map((part) => part.instrumentId)),
-  );
+  const instrumentIds = sharesIn(histories.flat());
   const actions = (await Promise.all(instrumentIds.map((id) => actionsOfInstrument(view, id))))
     .flatMap((some) => some ?? [])
     .sort((a, b) => a.effectiveDate.localeCompare(b.effectiveDate));

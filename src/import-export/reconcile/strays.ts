@@ -1,6 +1,6 @@
-import { rulebooks } from '../../adjustment/rulebooks/index.js';
 import { nameSeries, type SeriesRef } from '../../domain/market.js';
 import { quote } from '../../domain/text.js';
+import { readVenuesInUse } from '../../ledger/reference/contracts.js';
 import type { AccountFilter } from '../../ledger/reference/members.js';
 import { type SeriesResolver, seriesResolver } from '../../ledger/reference/series-refs.js';
 import type { Selection } from '../selection.js';
@@ -13,16 +13,17 @@ import type { Finding } from './report.js';
 type Explain = (claim: Claim) => Promise<Finding>;
 
 /** Says why the ledger has no position for a claim, looking up a page of them at once. It reads no other firm's positions. */
-export function explainStrays(
+export async function explainStrays(
   selection: Selection,
   compared: readonly AccountFilter[],
   candidates: (claim: Claim) => Held[],
-): (page: readonly Claim[]) => Promise<Explain> {
+): Promise<(page: readonly Claim[]) => Promise<Explain>> {
   const { view, accounts, contracts, holders } = selection;
   const explainCloseOut = explainCloseOuts(selection, compared);
+  const venues = await readVenuesInUse(view);
   const refsOf = ({ permanentId, venue, code, expiry, expiryMonth, right, strike, version }: Claim): SeriesRef[] =>
     permanentId === undefined
-      ? (venue ? [venue] : rulebooks.map((one) => one.venue)).map((one) => ({
+      ? (venue ? [venue] : venues).map((one) => ({
           venue: one,
           code,
           expiry,

@@ -31,6 +31,11 @@ function apart(one: Sql, other: Sql, factor: string): Sql {
   return sql`greatest(${one}, ${other}) >= least(${one}, ${other}) * ${factor}::numeric AND ${one} <> ${other}`;
 }
 
+/** An option's price that fails this has not jumped, whatever else is true of it. */
+export function optionMayJump(price: Sql, previous: Sql): Sql {
+  return apart(price, previous, FACTORS.option);
+}
+
 /** Across an action, a price that stays where it was may be the one that is wrong. */
 function acrossAction(inquiry: Inquiry, instrumentId: Sql): Sql {
   return sql`(${instrumentId}, m.date) IN (
@@ -57,7 +62,7 @@ export function readSeriesMoves(inquiry: Inquiry): Promise<(Series & Move & { fr
             ORDER BY p.date DESC, p.id DESC LIMIT CASE WHEN one.option THEN 1 END
           ) recent, LATERAL (SELECT p.date, p.price FROM ${own} AND p.date < recent.date ORDER BY p.date DESC, p.id DESC LIMIT 1) before
         ) m
-        WHERE NOT one.option OR (${apart(sql`m.price`, sql`m.previous`, FACTORS.option)})
+        WHERE NOT one.option OR (${optionMayJump(sql`m.price`, sql`m.previous`)})
       )
       SELECT ${SERIES_COLUMNS}, m.date, m.price, m.previous_date, m.previous, coalesce((
           SELECT t.instrument_id FROM series_terms t WHERE t.series_id = s.id AND ${termsOn(onlooker, 'series', 't', sql`m.previous_date`)}

@@ -1,5 +1,5 @@
+import { sharesIn } from '../../adjustment/components.js';
 import { arrayOf, sql } from '../../database/sql.js';
-import { distinct } from '../../domain/collections.js';
 import type { DecimalText } from '../../domain/decimal.js';
 import { nameSeries, type Venue } from '../../domain/market.js';
 import { certain, type Field, refuse } from '../../domain/refusal.js';
@@ -67,9 +67,7 @@ export async function amendContract(
   );
   const seriesIds = await moveListings(tx, old, { ...amended, id });
 
-  const instrumentIds = distinct(
-    [amended, ...history].flatMap(({ deliverable }) => deliverable.map((part) => part.instrumentId)),
-  );
+  const instrumentIds = sharesIn([amended, ...history]);
   if (amended.code !== code) {
     const notices = sql`ca.venue = ${venue} AND ca.instrument_id = ANY (${arrayOf(instrumentIds)}) AND r.effective_date > ${old.validFrom}::date`;
     await rewriteNotices(tx, notices, ['code'], code, amended.code);

@@ -1,4 +1,4 @@
-import { arrayOf, insertInto, selectValues, sql } from '../../database/sql.js';
+import { arrayOf, insertedIds, insertInto, sql } from '../../database/sql.js';
 import { DAWN } from '../../domain/business-date.js';
 import { indexBy } from '../../domain/collections.js';
 import type { Isin } from '../../domain/isin.js';
@@ -56,7 +56,7 @@ export async function createInstruments(
     name: ['text', (name) => name],
     transaction_id: ['bigint', () => transactionId],
   });
-  const created = await selectValues<number>(tx.db, sql`${insert} RETURNING id`);
+  const created = await insertedIds(tx.db, insert);
   const periods = [...fresh.keys()].map((isin, i) => ({
     instrumentId: certain(created[i], 'an id'),
     isin,

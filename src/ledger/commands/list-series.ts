@@ -1,3 +1,4 @@
+import { sharesIn } from '../../adjustment/components.js';
 import type { SeriesTerms } from '../../adjustment/book.js';
 import { rulebookOf } from '../../adjustment/rulebooks/index.js';
 import { arrayOf, sql } from '../../database/sql.js';
@@ -107,7 +108,7 @@ async function insertListings(tx: Write, listings: readonly Listing[], day: Busi
   );
   await joinMarginRuns(tx, ids);
   // Nothing is recorded in them yet, so only later actions have anything to do.
-  const shares = arrayOf(new Set(listings.flatMap(({ deliverable }) => deliverable.map((part) => part.instrumentId))));
+  const shares = arrayOf(sharesIn(listings));
   const later = await standingAdjustments(
     tx,
     sql`a.effective_date > ${day}::date AND ca.instrument_id = ANY (${shares})`,

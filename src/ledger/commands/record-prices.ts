@@ -1,11 +1,12 @@
-import { type Columns, execute, insertInto, select, sql, tableOf } from '../../database/sql.js';
+import { type Columns, execute, select, sql, tableOf } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
-import { distinct, indexBy } from '../../domain/collections.js';
+import { distinct } from '../../domain/collections.js';
 import { checkNotNegative, type DecimalText } from '../../domain/decimal.js';
 import { nameSeries, type SeriesRef, type Venue } from '../../domain/market.js';
-import { checkEach, refuse } from '../../domain/refusal.js';
+import { certain, checkEach, refuse } from '../../domain/refusal.js';
 import { listSome } from '../../domain/text.js';
 import { warnOfFindings } from '../attention/attention.js';
+import { optionMayJump } from '../attention/price-moves.js';
 import type { Write } from '../core/write.js';
 import { lockedResolverOf } from '../reference/series-refs.js';
 import { IDENTITY_FIELDS, type SeriesIdentity } from '../reference/series.js';
@@ -19,7 +20,19 @@ export interface SettlementPriceInput {
   price: DecimalText;
 }
 
-const keyOf = ({ seriesId, date }: SettlementPrice): string => `${seriesId} ${date}`;
+interface CheckedPrice extends SettlementPrice {
+  series: SeriesIdentity;
+  venue: Venue;
+  /** The one on record for the same day. */
+  stored: DecimalText | null;
+  mayJump: boolean;
+}
+
+const COLUMNS: Columns<SettlementPrice> = {
+  series_id: ['int', (p) => p.seriesId],
+  date: ['date', (p) => p.date],
+  price: ['numeric', (p) => p.price],
+};
 
 /** Records the prices that are new or differ, and returns how many. Cash booked from an old price needs `rebook`. */
 export async function recordSettlementPrices(
@@ -28,62 +41,27 @@ export async function recordSettlementPrices(
   rebook = false,
   onReplacing?: () => void,
 ): Promise<number> {
-  const resolver = await lockedResolverOf<SeriesIdentity>(
-    IDENTITY_FIELDS,
-    tx,
-    'EXCLUSIVE',
-    inputs.map(({ series }) => series),
-  );
-  const prices = new Map<string, SettlementPrice & { name: string; venue: Venue }>();
-  checkEach(inputs, ({ series: ref, date, price }, index) => {
-    const series = resolver.live(ref, date, ['input', index, 'series']);
-    const name = nameSeries(series);
-    checkNotNegative(price, `price of ${name}`, ['input', index, 'price']);
-    const row = { seriesId: series.id, date, price, name, venue: series.venue };
-    const key = keyOf(row);
-    const twin = prices.get(key);
-    if (twin && twin.price !== price) {
-      refuse('CONFLICT', `${name} is given two prices for ${date}: ${twin.price} and ${price}.`, [
-        'input',
-        index,
-        'price',
-      ]);
-    }
-    prices.set(key, row);
-  });
-
-  const columns = {
-    series_id: ['int', (p) => p.seriesId],
-    date: ['date', (p) => p.date],
-  } satisfies Columns<SettlementPrice>;
-  const stored = await select<SettlementPrice>(
-    tx.db,
-    sql`SELECT series_id, date, price FROM settlement_price JOIN ${tableOf('wanted', [...prices.values()], columns)} USING (series_id, date) ORDER BY id`,
-  );
-  const latest = indexBy(stored, keyOf);
-  const fresh = [...prices.values()].filter((row) => latest.get(keyOf(row))?.price !== row.price);
+  const prices = await checkPrices(tx, inputs);
+  await compareWithRecord(tx, prices);
+  const fresh = prices.filter(({ price, stored }) => price !== stored);
   const dates = distinct(fresh.map(({ date }) => date)).sort();
   const [since] = dates;
   if (!since) return 0;
 
-  const transactionId = await tx.record();
   await execute(
     tx.db,
-    insertInto('settlement_price', fresh, {
-      ...columns,
-      price: ['numeric', (p) => p.price],
-      transaction_id: ['bigint', () => transactionId],
-    }),
+    sql`
+      INSERT INTO settlement_price (series_id, date, price, transaction_id)
+      SELECT *, ${await tx.record()}::bigint FROM ${tableOf('fresh', fresh, COLUMNS)}`,
   );
-  const seriesIds = distinct(fresh.map(({ seriesId }) => seriesId));
-  const replaced = fresh.flatMap((row) => {
-    const earlier = latest.get(keyOf(row));
-    return earlier ? `${row.name} was ${earlier.price} on ${row.date}` : [];
-  });
+  const idsOf = (some: readonly CheckedPrice[]): number[] => distinct(some.map(({ seriesId }) => seriesId));
+  const replaced = fresh
+    .filter(({ stored }) => stored !== null)
+    .map(({ series, stored, date }) => `${nameSeries(series)} was ${stored} on ${date}`);
   if (replaced.length > 0) onReplacing?.();
   await replay(
     tx,
-    { changed: 'PRICES', seriesIds, from: since },
+    { changed: 'PRICES', seriesIds: idsOf(fresh), from: since },
     {
       why: 'A settlement price was recorded late or replaced.',
       carries: rebook ? ['ACTION_EFFECTS', 'MARGIN', 'EXPIRY'] : [],
@@ -92,6 +70,42 @@ export async function recordSettlementPrices(
     },
   );
   await warnOfOddDays(tx, 'A settlement price', fresh);
+  // Over several days, a price may follow one that was not on record yet.
+  const seriesIds = idsOf(dates.length > 1 ? fresh : fresh.filter(({ mayJump }) => mayJump));
   await warnOfFindings(tx, ['PRICE_JUMP'], { asOf: dates.at(-1) ?? since, since, seriesIds, sharesPriced: [] });
   return fresh.length;
+}
+
+/** Locks the series, and gives one price for each of them and each day. */
+async function checkPrices(tx: Write, inputs: readonly SettlementPriceInput[]): Promise<CheckedPrice[]> {
+  const refs = inputs.map(({ series }) => series);
+  const resolver = await lockedResolverOf<SeriesIdentity>(IDENTITY_FIELDS, tx, 'EXCLUSIVE', refs);
+  const prices = new Map<string, CheckedPrice>();
+  checkEach(inputs, ({ series: ref, date, price }, index) => {
+    const series = resolver.live(ref, date, ['input', index, 'series']);
+    const field = ['input', index, 'price'];
+    if (price.startsWith('-')) checkNotNegative(price, `price of ${nameSeries(series)}`, field);
+    const key = `${series.id} ${date}`;
+    const twin = prices.get(key)?.price ?? price;
+    if (twin !== price) {
+      refuse('CONFLICT', `${nameSeries(series)} is given two prices for ${date}: ${twin} and ${price}.`, field);
+    }
+    const { id: seriesId, venue, right } = series;
+    prices.set(key, { seriesId, date, price, series, venue, stored: null, mayJump: right === null });
+  });
+  return [...prices.values()];
+}
+
+/** One look at each series' last price finds both what is replaced and which options are worth a closer look. */
+async function compareWithRecord(tx: Write, prices: readonly CheckedPrice[]): Promise<void> {
+  const notable = await select<{ place: number; stored: DecimalText | null }>(
+    tx.db,
+    sql`
+      SELECT given.place, CASE WHEN last.date = given.date THEN last.price END AS stored
+      FROM ${tableOf('given', prices, { ...COLUMNS, place: ['int', (_, place) => place] })}, LATERAL (
+        SELECT p.date, p.price FROM settlement_price p WHERE p.series_id = given.series_id AND p.date <= given.date
+        ORDER BY p.date DESC, p.id DESC LIMIT 1) last
+      WHERE last.date = given.date OR (${optionMayJump(sql`given.price`, sql`last.price`)})`,
+  );
+  for (const { place, stored } of notable) Object.assign(certain(prices[place], 'a price'), { stored, mayJump: true });
 }

@@ -1,5 +1,5 @@
 import type { ContractTerms } from '../../adjustment/book.js';
-import { execute, insertInto, selectValues, sql } from '../../database/sql.js';
+import { execute, insertedIds, insertInto } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import type { Write } from '../core/write.js';
 import type { Contract } from './contracts.js';
@@ -22,7 +22,7 @@ export async function insertContracts(tx: Write, contracts: readonly NewContract
     home_instrument_id: ['int', (c) => c.homeInstrumentId],
     transaction_id: ['bigint', () => transactionId],
   });
-  return selectValues<number>(tx.db, sql`${insert} RETURNING id`);
+  return insertedIds(tx.db, insert);
 }
 
 export async function insertContractTerms(

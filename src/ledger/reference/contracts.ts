@@ -1,5 +1,5 @@
 import type { BookContract } from '../../adjustment/book.js';
-import { allOf, arrayOf, given, raw, select, sql, type Sql } from '../../database/sql.js';
+import { allOf, arrayOf, given, raw, select, selectValues, sql, type Sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { groupBy } from '../../domain/collections.js';
 import type { Isin } from '../../domain/isin.js';
@@ -92,6 +92,11 @@ const loadHistory = batched(async (view, ids: readonly number[]) => {
 export async function getContract(view: View, id: number, date: BusinessDate): Promise<Contract> {
   const history = (await loadHistory(view, id)) ?? [];
   return certain(history.findLast(({ validFrom }) => validFrom <= date) ?? history[0], 'a contract');
+}
+
+/** The venues that have had a contract. */
+export function readVenuesInUse(reader: Reader): Promise<Venue[]> {
+  return selectValues(reader.db, sql`SELECT DISTINCT c.venue FROM contract c WHERE ${known(reader, 'c')} ORDER BY 1`);
 }
 
 export function codeKey({ venue, code }: { venue: Venue; code: string }): string {

@@ -22,8 +22,8 @@ export type ResolvedSeries = Series & Settled;
 const SETTLED_TO = sql`greatest(
   (SELECT max((SELECT effective_date - 1 FROM adjustment WHERE id = sa.adjustment_id)) FROM series_adjustment sa
    WHERE sa.series_id = t.series_id),
-  (SELECT max(date) FROM margin_day WHERE series_id = t.series_id),
-  (SELECT max(date) FROM assignment_run WHERE series_id = t.series_id),
+  CASE c.kind WHEN 'OPTION' THEN (SELECT max(date) FROM assignment_run WHERE series_id = t.series_id)
+    ELSE (SELECT max(date) FROM margin_day WHERE series_id = t.series_id) END,
   (SELECT t.expiry FROM series_expiry WHERE series_id = t.series_id LIMIT 1))`;
 const RESOLVED_FIELDS: Fields<ResolvedSeries> = { ...SERIES_FIELDS, settledTo: SETTLED_TO };
 /** Enough to book an entry. */
@@ -46,7 +46,7 @@ export interface SeriesResolver<S = ResolvedSeries> {
 const monthOf = (ref: Pick<SeriesRef, 'expiry' | 'expiryMonth'>): string | undefined =>
   ref.expiry?.slice(0, 7) ?? ref.expiryMonth;
 const keyOf = (ref: SeriesRef | SeriesIdentity): string =>
-  [ref.venue, ref.code, monthOf(ref), ref.right, ref.strike].join(' ');
+  `${ref.venue} ${ref.code} ${monthOf(ref)} ${ref.right ?? ''} ${ref.strike ?? ''}`;
 const idsOf = (refs: readonly SeriesRef[]): Sql =>
   arrayOf(distinct(refs.map((ref) => ref.permanentId ?? '')).map(parseId));
 

@@ -1,7 +1,7 @@
+import { sharesIn } from '../../adjustment/components.js';
 import { exactPrice } from '../../adjustment/arithmetic.js';
 import { arrayOf, selectValues, sql } from '../../database/sql.js';
 import { type BusinessDate, thirdFriday, yearOf } from '../../domain/business-date.js';
-import { distinct } from '../../domain/collections.js';
 import { type Decimal, decimal, type DecimalText, roundHalfUp, sum } from '../../domain/decimal.js';
 import { nameSeries } from '../../domain/market.js';
 import { certain, Refusal, refuse } from '../../domain/refusal.js';
@@ -46,7 +46,7 @@ async function adjustedDividends(reader: Reader, series: Series, asOf: BusinessD
   const { id, venue, expiry, currency } = series;
   const [start, end] = [await previousDecemberExpiry(reader, series), asOf < expiry ? asOf : expiry];
   const history = await readSeries(reader, sql`s.id = ${id} AND ${standing(reader, 'series_terms', 't')}`);
-  const instrumentIds = distinct(history.flatMap(({ deliverable }) => deliverable.map((part) => part.instrumentId)));
+  const instrumentIds = sharesIn(history);
   const adjustments = await standingAdjustments(
     reader,
     sql`ca.venue = ${venue} AND ca.instrument_id = ANY (${arrayOf(instrumentIds)})

@@ -1,7 +1,8 @@
+import { sharesIn } from '../../adjustment/components.js';
 import { deliver, type Delivery } from '../../adjustment/exercise.js';
 import { allOf, arrayOf, given, select, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
-import { distinct, indexBy } from '../../domain/collections.js';
+import { indexBy } from '../../domain/collections.js';
 import { decimal, type DecimalText } from '../../domain/decimal.js';
 import { nameSeries } from '../../domain/market.js';
 import { certain, type Field, refuse } from '../../domain/refusal.js';
@@ -99,8 +100,5 @@ export function deliverUnder(
 
 /** The shares that some series deliver, by id. */
 export function readDelivered(reader: Reader, series: readonly Series[]): Promise<Map<number, Instrument>> {
-  return readInstruments(
-    reader,
-    distinct(series.flatMap(({ deliverable }) => deliverable.map((part) => part.instrumentId))),
-  );
+  return readInstruments(reader, sharesIn(series));
 }

@@ -1,7 +1,7 @@
-import { delivered } from '../../adjustment/components.js';
+import { delivered, sharesIn } from '../../adjustment/components.js';
 import { allOf, arrayOf, given, select, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
-import { distinct, indexBy } from '../../domain/collections.js';
+import { indexBy } from '../../domain/collections.js';
 import type { DecimalText } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
 import { known, type Reader } from '../core/knowledge.js';
@@ -50,7 +50,7 @@ export async function readExpiryPrices(
   reader: Reader,
   all: readonly Series[],
 ): Promise<(series: Series) => ExpiryPrices> {
-  const shares = distinct(all.flatMap(({ deliverable }) => deliverable.map(({ instrumentId }) => instrumentId)));
+  const shares = sharesIn(all);
   const recorded = await readSharePrices(
     reader,
     shares,

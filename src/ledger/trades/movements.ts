@@ -1,4 +1,4 @@
-import { allOf, arrayOf, given, insertInto, select, selectValues, type Sql, sql } from '../../database/sql.js';
+import { allOf, arrayOf, given, insertedIds, insertInto, select, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { indexBy } from '../../domain/collections.js';
 import type { DecimalText } from '../../domain/decimal.js';
@@ -89,5 +89,5 @@ export async function insertMovements(tx: Write, versions: ReadonlyMap<NewMoveme
     price: ['numeric', (m) => m.price],
     transaction_id: ['bigint', () => transactionId],
   });
-  return selectValues<number>(tx.db, sql`${insert} RETURNING id`);
+  return insertedIds(tx.db, insert);
 }

@@ -1,4 +1,4 @@
-import { arrayOf, insertInto, PREPARED, probe, select, selectValues, sql } from '../../database/sql.js';
+import { arrayOf, insertedIds, insertInto, PREPARED, probe, select, sql } from '../../database/sql.js';
 import { certain } from '../../domain/refusal.js';
 import type { Write } from '../core/write.js';
 import { type EntryCause, entryRows, type NewEntry, type Posted, postEntries } from '../positions/post-entries.js';
@@ -29,7 +29,7 @@ export async function insertTrades(tx: Write, versions: ReadonlyMap<NewTrade, nu
     price: ['numeric', (t) => t.price],
     transaction_id: ['bigint', () => transactionId],
   });
-  const ids = await selectValues<number>(tx.db, sql`${PREPARED} ${insert} RETURNING id`);
+  const ids = await insertedIds(tx.db, sql`${PREPARED} ${insert}`);
   const entries = trades.flatMap((trade, i) =>
     entriesOfTrade(certain(ids[i], 'an id'), trade, trade.opening ? 'OPENING' : 'TRADE'),
   );

@@ -1,5 +1,5 @@
+import { sharesIn } from '../../../adjustment/components.js';
 import type { SeriesPlan } from '../../../adjustment/plan.js';
-import { distinct } from '../../../domain/collections.js';
 import type { Venue } from '../../../domain/market.js';
 import { Refusal } from '../../../domain/refusal.js';
 import { type Action, nameAction, requireAction } from '../../actions/actions.js';
@@ -83,7 +83,7 @@ export function noteTerms(
   sameDay: boolean,
 ): void {
   for (const id of resizedSeries(from, to, sameDay)) replay.resized.add(id);
-  const delivered = distinct(to.flatMap(({ after }) => after.deliverable.map(({ instrumentId }) => instrumentId)));
+  const delivered = sharesIn(to.map(({ after }) => after));
   replay.reterm(delivered.map((instrumentId) => ({ venue, instrumentId })));
 }
 

@@ -1,4 +1,4 @@
-import { arrayOf, raw, select, type Sql, sql } from '../../../database/sql.js';
+import { arrayOf, raw, probe, select, type Sql, sql } from '../../../database/sql.js';
 import type { BusinessDate } from '../../../domain/business-date.js';
 import type { DecimalText } from '../../../domain/decimal.js';
 import { nameSeries, type Venue } from '../../../domain/market.js';
@@ -33,7 +33,10 @@ interface Expiring {
 export const expiryStep: Step = {
   follows: ['TERMS', 'POSITIONS', 'PRICES', 'SHARE_PRICES', 'DIVIDENDS', 'MARGIN_RUN', 'EXPIRY'],
 
-  days: (replay) => sql`SELECT t.expiry FROM series_terms t WHERE ${concerned(replay)}`,
+  // From the bookings, of which a day's price file meets none.
+  days: ({ reader, seriesIds }) => sql`
+    SELECT t.expiry FROM series_expiry x, ${probe(sql`SELECT t.expiry FROM series_terms t WHERE t.series_id = x.series_id AND ${known(reader, 't')}`)} t
+    WHERE x.series_id = ANY (${seriesIds}) AND ${known(reader, 'x')}`,
 
   async book(replay, day) {
     const { reader, tx, changed } = replay;
