@@ -6,6 +6,8 @@ export default defineConfig({
   resolve: { alias: [{ find: /^graphql$/, replacement: 'graphql/index.js' }] },
   test: {
     include: ['test/**/*.test.ts'],
+    // As a server runs.
+    env: { NODE_ENV: 'production' },
     globalSetup: ['test/support/global-setup.ts'],
     // Files share no database, and loading the server afresh for each would take longer than most of their tests.
     isolate: false,

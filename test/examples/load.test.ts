@@ -44,8 +44,10 @@ async function expectComplete(desk) {
 
 const writes = async ({ server }) => (await server.sql('SELECT count(*)::int FROM journal_transaction'))[0].count;
 
-test('loads once, and writes nothing at a later start', async () => {
+test('loads once, beside API keys, and writes nothing at a later start', async () => {
   const desk = await emptyLedger();
+  const { apiKey } = await desk.must('apiKeyCreate', { input: { name: 'Desk', role: 'OPERATOR' } }, 'apiKey { id }');
+  await desk.must('apiKeyRevoke', { id: apiKey.id });
   expect(await loadExamples(desk.ledger)).toBe('LOADED');
   await expectComplete(desk);
 
@@ -60,13 +62,6 @@ test('leaves alone a ledger that holds other data', async () => {
   await desk.must('memberCreate', { input: { code: 'A', name: 'Firm A', accounts: ['A1'] } });
   expect(await loadExamples(desk.ledger)).toBe('LEDGER_IN_USE');
   expect(await writes(desk)).toBe(1);
-});
-
-test('does not count API keys as data', async () => {
-  const desk = await emptyLedger();
-  const { apiKey } = await desk.must('apiKeyCreate', { input: { name: 'Desk', role: 'OPERATOR' } }, 'apiKey { id }');
-  await desk.must('apiKeyRevoke', { id: apiKey.id });
-  expect(await loadExamples(desk.ledger)).toBe('LOADED');
 });
 
 test('loads once when two servers start together', async () => {

@@ -4,13 +4,19 @@ import { EX, listBusyCompany, listCompany, TRADED } from '../support/company.js'
 import { deskOf } from '../support/desk.js';
 import { seededRandom } from '../support/random.js';
 import { type Moment, startProxy } from './proxy.js';
-import { createMembers, durablePostgres, report, SCALE, SEED, TIMEOUT, times, until } from './rig.js';
+import { createMembers, durablePostgres, report, rounds, SEED, TIMEOUT, times, until } from './rig.js';
 
 const postgres = await durablePostgres();
 
 const MOMENTS: Moment[] = ['DURING', 'COMMIT_DONE', 'BEFORE', 'COMMIT_SENT'];
 /** Rounds of each fault, for each kind of work. Those that start a process again are the slow ones. */
-const ROUNDS = { CUT: 4, TERMINATE: 2, KILL: 2, RESTART: 1, CRASH: 2 };
+const ROUNDS = {
+  CUT: rounds(4, 4),
+  TERMINATE: rounds(1, 2),
+  KILL: rounds(1, 2),
+  RESTART: rounds(0, 1),
+  CRASH: rounds(1, 2),
+};
 /** One more than an import's batch. */
 const TWO_BATCHES = 5001;
 
@@ -140,15 +146,15 @@ test(
     }
 
     const lengths: Record<string, number> = {};
-    for (const [command, prepare] of Object.entries(works)) {
+    for (const [offset, [command, prepare]] of Object.entries(works).entries()) {
       // An undisturbed run shows how many statements there are to choose from.
       const rehearsal = await prepare();
       await rehearsal.send();
       const length = (lengths[command] = proxy.lastLength());
       expect(await rehearsal.state()).toEqual(rehearsal.all);
-      for (const [fault, rounds] of Object.entries(ROUNDS)) {
-        for (let i = 0; i < rounds * SCALE; i++) {
-          const moment = MOMENTS[i % MOMENTS.length]!;
+      for (const [fault, count] of Object.entries(ROUNDS)) {
+        for (let i = 0; i < count; i++) {
+          const moment = MOMENTS[(i + offset) % MOMENTS.length]!;
           // DURING favours the later statements, which write.
           const statement = random.int(moment === 'DURING' ? Math.floor(length / 2) : 2, length - 1);
           await round(command, await prepare(), fault, moment, statement);
@@ -164,7 +170,7 @@ test(
     expect(counts.inTransaction).toBe(counts.faults);
     expect(counts.afterWriting).toBeGreaterThan(0);
     expect(counts.acknowledged).toBeGreaterThan(0);
-    expect((await postgres.log()).match(/automatic recovery in progress/g)).toHaveLength(2 * ROUNDS.CRASH * SCALE);
+    expect((await postgres.log()).match(/automatic recovery in progress/g)).toHaveLength(2 * ROUNDS.CRASH);
     expect([(await server.stop()).code, (await other.stop()).code]).toEqual([0, 0]);
   },
 );

@@ -12,7 +12,16 @@ async function startPostgres(cleanup) {
   cleanup.add(() => rm(dataDir, { recursive: true, force: true }));
   const postgres = await startEmbeddedPostgres({
     dataDir,
-    settings: { fsync: 'off', full_page_writes: 'off', max_connections: '400' },
+    // Hundreds of small databases come and go, and none has to outlive the run.
+    settings: {
+      fsync: 'off',
+      full_page_writes: 'off',
+      wal_level: 'minimal',
+      max_wal_senders: '0',
+      autovacuum: 'off',
+      shared_buffers: '256MB',
+      max_connections: '400',
+    },
   });
   cleanup.add(() => postgres.stop());
   // Vitest exits on Ctrl-C without tearing down. The first step of stopping, a signal, is synchronous.
