@@ -24,6 +24,7 @@ const SERVER_SETTINGS: Readonly<Record<string, string>> = {
   work_mem: '32MB',
   // Adjusting a million positions should not force a checkpoint halfway.
   max_wal_size: '4GB',
+  wal_buffers: '64MB',
   random_page_cost: '1.1',
   // Compiling takes longer than any of the ledger's statements gains from it.
   jit: 'off',
