@@ -6,11 +6,11 @@ import { type Rig, type Server, startNode } from './rig.js';
 const VIEW = `
   CREATE SCHEMA peer;
   CREATE VIEW peer.holding AS
-  SELECT a.member_id, a.id AS account_id, p.series_id, a.code AS account, p.long::int, p.short::int, c.code, s.expiry,
-         s.option_right::text AS right, t.strike, t.lot_size
-  FROM account a JOIN position p ON p.account_id = a.id JOIN series s ON s.id = p.series_id
+  SELECT a.member_id, a.id AS account_id, p.series_id, a.code AS account, p.long::int, p.short::int, c.code, t.expiry,
+         t.option_right::text AS right, t.strike, t.lot_size
+  FROM account a JOIN position p ON p.account_id = a.id
   CROSS JOIN LATERAL (
-    SELECT * FROM series_terms t WHERE t.series_id = s.id AND t.valid_from <= current_date
+    SELECT * FROM series_terms t WHERE t.series_id = p.series_id AND t.valid_from <= current_date
     ORDER BY t.valid_from DESC, t.id DESC LIMIT 1) t
   JOIN contract c ON c.id = t.contract_id
   WHERE p.long <> 0 OR p.short <> 0`;
