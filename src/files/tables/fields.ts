@@ -43,9 +43,12 @@ const REMEMBERED_CELLS = 4096;
 /** Takes a step on a row's cell of one field. Dates, strikes and venues repeat, so most cells are looked up. */
 export function stepper(field: Field, step: Step): (row: RawRow) => unknown {
   const remembered = new Map<Cell, { value: unknown }>();
+  let repeats = false;
   return (row) => {
     const cell = cellOf(field, row);
-    const known = remembered.get(cell);
+    // A column that has filled the memory without repeating itself holds references.
+    const known = repeats || remembered.size < REMEMBERED_CELLS ? remembered.get(cell) : undefined;
+    repeats ||= known !== undefined;
     if (known) return known.value;
     const reading = readCell(field, cell);
     const value = reading ? step(field, reading, cell, row.number) : EMPTY;

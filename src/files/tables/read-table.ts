@@ -82,6 +82,7 @@ export async function readTable<C extends Columns>(
   /** Takes `step` on each cell of each record, and gives the rows until the first problem. */
   async function* visit(step: Step, problems: TableProblem[], listener: Listener = {}): AsyncGenerator<TableRow<C>[]> {
     const steps = fields.map((field) => ({ key: field.key, take: stepper(field, step) }));
+    const settled = step === valueOf;
     let [first, records] = [true, 0];
     for await (const page of header.grid.pages()) {
       const rows: TableRow<C>[] = [];
@@ -105,14 +106,13 @@ export async function readTable<C extends Columns>(
         for (const { key, take } of misshapen ? [] : steps) {
           try {
             const value = take(row);
-            if (value !== EMPTY) values[key] = value;
+            if (settled && value !== EMPTY) values[key] = value;
           } catch (error) {
             if (!(error instanceof Refusal)) throw error;
             problems.push(problemAt(placeOf(row, key), error.message));
           }
         }
-        // Only once every cell has its settled value.
-        if (step === valueOf && problems.length === faults) spellOut(row, values, problems);
+        if (settled && problems.length === faults) spellOut(row, values, problems);
         if (!misshapen) listener.record?.(row, values);
         if (problems.length >= MAX_PROBLEMS) break;
         if (problems.length === 0) rows.push({ number: row.number, cells: row.cells, values: values as Values<C> });

@@ -116,7 +116,8 @@ export async function checkTrades(tx: Write, inputs: readonly TradeInput[], fiel
     inputs.flatMap(({ buyer, seller }) => [buyer, seller]),
   );
   return checkEach(inputs, (input, index): CheckedTrade => {
-    const at = (name: string): Field => [...fieldOf(index), name];
+    const path = fieldOf(index);
+    const at = (name: string): Field => [...path, name];
     const {
       reference,
       tradeDate: date,
@@ -126,13 +127,13 @@ export async function checkTrades(tx: Write, inputs: readonly TradeInput[], fiel
       sellerEffect = 'OPEN',
       opening = false,
     } = input;
-    checkText(reference, 'reference', at('reference'));
-    checkWhole(quantity, 1, MAX_QUANTITY, `quantity of ${quote(reference)}`, at('quantity'));
-    if (price !== null) checkNotNegative(price, `price of ${quote(reference)}`, at('price'));
+    const [name, field] = [quote(checkText(reference, 'reference', at('reference'))), at('quantity')];
+    checkWhole(quantity, 1, MAX_QUANTITY, `quantity of ${name}`, field);
+    if (price !== null) checkNotNegative(price, `price of ${name}`, at('price'));
     const series = resolver.live(input.series, date, at('series'));
     const [buyer, seller] = [account(input.buyer, date, at('buyer')), account(input.seller, date, at('seller'))];
     if (buyer.id === seller.id) {
-      refuse('INVALID', `The trade ${quote(reference)} needs a buyer or a seller, and they must differ.`, at('seller'));
+      refuse('INVALID', `The trade ${name} needs a buyer or a seller, and they must differ.`, at('seller'));
     }
     return {
       trade: {
@@ -148,7 +149,7 @@ export async function checkTrades(tx: Write, inputs: readonly TradeInput[], fiel
         price,
       },
       venue: series.venue,
-      field: at('quantity'),
+      field,
       late: tx.restate || isLate(series, date) || isLate(buyer, date) || isLate(seller, date),
     };
   });

@@ -1,4 +1,4 @@
-import { allOf, arrayOf, given, PREPARED, probe, select, type Sql, sql } from '../../database/sql.js';
+import { allOf, arrayOf, given, PREPARED, probe, select, selectInBulk, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { groupBy, indexBy } from '../../domain/collections.js';
 import { certain, type Field, refuse } from '../../domain/refusal.js';
@@ -125,9 +125,12 @@ export async function accountResolver(
   const byCode = sql`
     SELECT id, code, ${closedOn(tx)} AS closed_on, (SELECT max(date) - 1 FROM movement WHERE from_id = a.id) AS moved_after
     FROM account a WHERE code = wanted`;
-  const query = sql`${PREPARED}
-    SELECT a.*, greatest(closed_on, moved_after) AS settled_to FROM unnest(${arrayOf(new Set(codes), 'text')}) wanted, ${probe(byCode)} a`;
-  const found = indexBy(await select<Party & Pick<Account, 'code' | 'closedOn'>>(tx.db, query), ({ code }) => code);
+  const accounts = await selectInBulk<Party & Pick<Account, 'code' | 'closedOn'>>(
+    tx.db,
+    { id: sql`a.id`, code: sql`a.code`, closedOn: sql`a.closed_on`, settledTo: sql`greatest(closed_on, moved_after)` },
+    sql`${PREPARED} unnest(${arrayOf(new Set(codes), 'text')}) wanted, ${probe(byCode)} a`,
+  );
+  const found = indexBy(accounts, ({ code }) => code);
   return (code, date, field) => {
     if (code === undefined) return { id: HOUSE, settledTo: null };
     const account = found.get(code) ?? refuse('NOT_FOUND', `There is no account ${quote(code)}.`, field);
