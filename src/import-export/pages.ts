@@ -4,13 +4,9 @@ import type { View } from '../ledger/core/view.js';
 /** Enough that a statement's fixed cost vanishes, and few enough that a page is soon garbage. */
 const PAGE_SIZE = 2000;
 
-export function pageSizeOf(view: View): number {
-  return Math.min(PAGE_SIZE, view.ledger.maxPageSize);
-}
-
 /** A whole list, a page at a time. Cursors keep the view's moment, and no connection is held between pages. */
 export async function* pagesOf<T>(view: View, list: (request: PageRequest) => Page<T>): AsyncGenerator<T[]> {
-  const first = pageSizeOf(view);
+  const first = Math.min(PAGE_SIZE, view.ledger.maxPageSize);
   for (let after: string | undefined; ;) {
     const page = await list({ first, after }).load();
     yield page.items;

@@ -1,7 +1,7 @@
 import { certain } from '../../domain/refusal.js';
 import { type Balance, gross } from '../../ledger/positions/balances.js';
-import { type Position, walkPositions } from '../../ledger/positions/positions.js';
-import { pageSizeOf } from '../pages.js';
+import { listPositions, type Position } from '../../ledger/positions/positions.js';
+import { pagesOf } from '../pages.js';
 import { readAhead } from '../read-ahead.js';
 import type { NamedAccount, Selection } from '../selection.js';
 import { factsLookup, type SeriesFacts } from '../series-facts.js';
@@ -30,7 +30,7 @@ export function exportPositions(selection: Selection): Export {
 
 async function* lines({ view, holders, contracts, accounts }: Selection): AsyncGenerator<Line[]> {
   const prepare = factsLookup<Position>(view);
-  const pages = walkPositions(view, { ...holders, ...contracts }, pageSizeOf(view));
+  const pages = pagesOf(view, (request) => listPositions(view, { ...holders, ...contracts }, request));
   for await (const page of readAhead(pages)) {
     const seriesOf = await prepare(page);
     yield page.map((position) => ({

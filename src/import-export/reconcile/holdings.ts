@@ -1,11 +1,11 @@
 import { distinct } from '../../domain/collections.js';
 import { certain } from '../../domain/refusal.js';
 import { type Balance, gross } from '../../ledger/positions/balances.js';
-import { walkPositions } from '../../ledger/positions/positions.js';
+import { listPositions } from '../../ledger/positions/positions.js';
 import type { AccountFilter } from '../../ledger/reference/members.js';
 import { getSeries } from '../../ledger/reference/series.js';
 import { positionChanges } from '../outcomes.js';
-import { pageSizeOf } from '../pages.js';
+import { pagesOf } from '../pages.js';
 import type { Selection } from '../selection.js';
 import { readFacts, type SeriesFacts } from '../series-facts.js';
 import { readSteps, type Step } from './steps.js';
@@ -69,7 +69,7 @@ export async function readHoldings(
     return held;
   }
   for (const holder of holders) {
-    for await (const page of walkPositions(view, { ...holder, ...contracts }, pageSizeOf(view))) {
+    for await (const page of pagesOf(view, (request) => listPositions(view, { ...holder, ...contracts }, request))) {
       await readNewFacts(page.map(({ seriesId }) => seriesId));
       for (const position of page) {
         const account = nameOf(position.accountId);

@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto';
-import { raw, type Sql, sql } from '../../database/sql.js';
+import { type Fields, raw, selectInBulk, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { memoise } from '../../domain/collections.js';
 import { checkWhole } from '../../domain/decimal.js';
@@ -114,13 +114,17 @@ export function mapPage<T, U>(page: Page<T>, map: (item: T) => U | Promise<U>): 
   return { ...page, load: memoise(load) };
 }
 
-/** Pages a query by keyset. `key` gives the columns of a unique order, with their SQL types. */
+/**
+ * Pages a query by keyset. `key` gives the columns of a unique order, with their SQL types. With `bulk`, a page is read
+ * as those fields, which is quicker, but shares no statement with others.
+ */
 export function pageOfRows<T extends object>(
   view: View,
   request: PageRequest,
   name: string,
   key: { [Column in keyof T & string]?: string },
   rows: (view: ListView, after: Key | null) => Sql | Promise<Sql>,
+  bulk?: Fields<T>,
 ): SeenPage<T> {
   const fields = Object.entries(key) as [keyof T & string, string][];
   const columns = fields.map(([field]) => field.replace(/[A-Z]/g, (letter) => `_${letter.toLowerCase()}`));
@@ -134,7 +138,7 @@ export function pageOfRows<T extends object>(
       const past = values ? sql`(${order}) > (${values.reduce((list, value) => sql`${list}, ${value}`)})` : sql`TRUE`;
       // A kept plan is used only if it knows its limit, so the usual one is part of the text.
       const query = sql`SELECT * FROM (${await rows(at, after)}) item WHERE ${past} ORDER BY ${order} LIMIT ${limit === DEFAULT_PAGE_SIZE + 1 ? raw(String(limit)) : limit}`;
-      return selectTogether<T>(at, shape, query);
+      return bulk ? selectInBulk(at.db, bulk, sql`(${query}) page`) : selectTogether<T>(at, shape, query);
     },
     count: async (at) => {
       const [total] = await selectTogether<{ count: number }>(

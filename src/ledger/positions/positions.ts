@@ -1,4 +1,4 @@
-import { allOf, given, PREPARED, raw, select, selectInBulk, type Sql, sql } from '../../database/sql.js';
+import { allOf, PREPARED, select, type Sql, sql } from '../../database/sql.js';
 import { groupBy } from '../../domain/collections.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { isStaff } from '../core/caller.js';
@@ -18,45 +18,28 @@ export interface PositionFilter extends AccountFilter, SeriesFilter {
   includeFlat?: boolean;
 }
 
-async function positionRows(at: View, filter: PositionFilter, after: Key | null): Promise<Sql> {
-  const series = await seriesMatching(at, sql`p.series_id`, filter, 'ON_DAY');
-  const found = filter.search === undefined ? null : await seriesFound(at, sql`p.series_id`, filter.search);
-  const condition = allOf(
-    accountsInScope(at, sql`p.account_id`, filter, after ? Number(after[0]) : undefined),
-    // With no series to weigh, a walk of the primary key is always the plan.
-    series || found ? allOf(series, found) : sql`${PREPARED} TRUE`,
-    // A cursor is past the house already, and this bound would start the index scan in the cursor's place.
-    !after && isStaff(at.caller) && filter.account === undefined && sql`p.account_id > ${HOUSE}`,
-    filter.includeFlat
-      ? sql`EXISTS (
-            SELECT FROM position_entry e WHERE e.series_id = p.series_id AND e.account_id = p.account_id
-              AND e.date <= ${at.asOf}::date AND ${known(at, 'e')})`
-      : sql`(b.long <> 0 OR b.short <> 0)`,
-  );
-  return balances(at, closeOf(at.asOf), condition);
-}
-
-export function listPositions(view: View, filter: PositionFilter, request: PageRequest): SeenPage<Position> {
-  const key = { accountId: 'int', seriesId: 'int' };
-  return pageOfRows<Position>(view, request, 'positions', key, (at, after) => positionRows(at, filter, after));
-}
-
+const KEY = { accountId: 'int', seriesId: 'int' };
 const FIELDS = { accountId: sql`account_id`, seriesId: sql`series_id`, long: sql`long`, short: sql`short` };
 
-/** The same list whole, a page at a time, for a reader who needs no cursors and has a market's worth to read. */
-export async function* walkPositions(view: View, filter: PositionFilter, size: number): AsyncGenerator<Position[]> {
-  for (let after: Key | null = null; ;) {
-    const past = given(after, ([account, series]) => sql`(account_id, series_id) > (${account}::int, ${series}::int)`);
-    const page: Position[] = await selectInBulk<Position>(
-      view.db,
-      FIELDS,
-      sql`(${await positionRows(view, filter, after)}) item WHERE ${allOf(past)} ORDER BY account_id, series_id LIMIT ${raw(String(size))}`,
+export function listPositions(view: View, filter: PositionFilter, request: PageRequest): SeenPage<Position> {
+  const rows = async (at: View, after: Key | null): Promise<Sql> => {
+    const series = await seriesMatching(at, sql`p.series_id`, filter, 'ON_DAY');
+    const found = filter.search === undefined ? null : await seriesFound(at, sql`p.series_id`, filter.search);
+    const condition = allOf(
+      accountsInScope(at, sql`p.account_id`, filter, after ? Number(after[0]) : undefined),
+      // With no series to weigh, a walk of the primary key is always the plan.
+      series || found ? allOf(series, found) : sql`${PREPARED} TRUE`,
+      // A cursor is past the house already, and this bound would start the index scan in the cursor's place.
+      !after && isStaff(at.caller) && filter.account === undefined && sql`p.account_id > ${HOUSE}`,
+      filter.includeFlat
+        ? sql`EXISTS (
+            SELECT FROM position_entry e WHERE e.series_id = p.series_id AND e.account_id = p.account_id
+              AND e.date <= ${at.asOf}::date AND ${known(at, 'e')})`
+        : sql`(b.long <> 0 OR b.short <> 0)`,
     );
-    yield page;
-    const last = page[size - 1];
-    if (!last) return;
-    after = [last.accountId, last.seriesId];
-  }
+    return balances(at, closeOf(at.asOf), condition);
+  };
+  return pageOfRows<Position>(view, request, 'positions', KEY, rows, FIELDS);
 }
 
 const load = batched(async (view, keys: readonly string[]) => {

@@ -194,7 +194,13 @@ export function listSeries(view: View, filter: SeriesFilter, request: PageReques
 }
 
 type Terms = Pick<Series, 'id' | 'validFrom' | 'expiry'>;
-type Stored<T extends Terms = Series> = T & { withdrawn: boolean; validTo: BusinessDate | null };
+/** `view` and `on` are kept free for `asMetOn`: V8 copies an object far quicker than it builds one with more fields. */
+type Stored<T extends Terms = Series> = T & {
+  withdrawn: boolean;
+  validTo: BusinessDate | null;
+  view: View | null;
+  on: BusinessDate;
+};
 /** Every set of terms ever recorded, oldest first. `standing` leaves out those that have been withdrawn. */
 type History<T extends Terms> = Record<'all' | 'standing', Stored<T>[]>;
 
@@ -203,13 +209,14 @@ async function readHistories<T extends Terms>(
   ids: readonly number[],
   fields: Fields<T>,
 ): Promise<Map<number, History<T>>> {
-  const rows = await selectInBulk<Stored<T>>(
+  const read = await selectInBulk<T & { withdrawn: boolean }>(
     view.db,
-    { ...fields, withdrawn: withdrawn(view, 'series_terms', 't'), validTo: sql`NULL::date` },
+    { ...fields, withdrawn: withdrawn(view, 'series_terms', 't') },
     sql`
       series_terms t JOIN contract c ON c.id = t.contract_id
       WHERE t.series_id = ANY (${arrayOf(ids)}) AND ${known(view, 't')} ORDER BY t.valid_from, t.id`,
   );
+  const rows = read.map((row): Stored<T> => ({ view: null, on: row.validFrom, validTo: null, ...row }));
   const histories = new Map<number, History<T>>();
   for (const [id, all] of groupBy(rows, (row) => row.id)) {
     const kept = all.filter((terms) => !terms.withdrawn);
@@ -230,8 +237,10 @@ function dayWithin({ validFrom, validTo, expiry }: Stored<Terms>, date: Business
 }
 
 function asMetOn(view: View, terms: Stored | undefined, date: BusinessDate): SeriesOnDay {
-  const found = certain(terms, 'a series');
-  return { view, on: dayWithin(found, date), ...found };
+  const met = { ...certain(terms, 'a series') };
+  met.view = view;
+  met.on = dayWithin(met, date);
+  return met as SeriesOnDay;
 }
 
 function termsOfDay<T extends Terms>(history: History<T> | undefined, date: BusinessDate): Stored<T> {
