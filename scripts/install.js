@@ -1,6 +1,6 @@
 // Installs all of package-lock.json, or a part of it.
-import { spawn, spawnSync } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from './package-root.js';
 import { fail, runNode } from './run.js';
@@ -62,18 +62,12 @@ export async function installOnly(packages) {
   remove(project);
 }
 
-/** The others are moved aside at once. Deleting them takes seconds, so it goes on while the server starts. */
 export function keepOnly(packages) {
   const installed = readRecord();
   remove(record);
-  const unused = mkdtempSync(join(modules, '.unused-'));
-  const others = Object.keys(installed.packages).filter((path) => !(path in packages));
-  for (const [index, path] of others.entries()) {
-    // One within another has gone with it.
-    if (existsSync(join(packageRoot, path))) renameSync(join(packageRoot, path), join(unused, String(index)));
+  for (const path of Object.keys(installed.packages).filter((path) => !(path in packages))) {
+    remove(join(packageRoot, path));
     delete installed.packages[path];
   }
   writeFileSync(record, JSON.stringify(installed));
-  const script = 'fs.rmSync(process.argv[1], { recursive: true, force: true })';
-  spawn(process.execPath, ['-e', script, unused], { detached: true, stdio: 'ignore', windowsHide: true }).unref();
 }

@@ -9,6 +9,7 @@ import { errorSummary, StartupError } from '../runtime/startup-error.js';
 import { checkCanListen } from '../server/address.js';
 import { CONSOLE_PATH } from '../server/console-routes.js';
 import { adminTokenFile, keptAdminToken, publishServerUrl } from '../server/data-folder.js';
+import { startHttpServer } from '../server/http-server.js';
 import { PLAYGROUND_PATH } from '../server/playground-routes.js';
 import { readSettings, type Settings } from '../server/settings.js';
 import { followStartUp, type StartUp } from './start-up.js';
@@ -32,11 +33,7 @@ export async function serve({ examples }: { examples: boolean }): Promise<void> 
   const startUp = followStartUp(stopRequested);
   try {
     await checkCanListen(settings);
-    // The server's libraries load while PostgreSQL starts.
-    const [database, { startHttpServer }] = await Promise.all([
-      openDatabase(settings, cleanup, startUp),
-      import('../server/http-server.js'),
-    ]);
+    const database = await openDatabase(settings, cleanup, startUp);
     const adminToken = settings.adminToken ?? (await keptAdminToken(settings.dataDir));
     const { databaseUrl } = database;
     await migrate(databaseUrl, undefined, startUp);
