@@ -245,7 +245,8 @@ function asMetOn(view: View, terms: Stored | undefined, date: BusinessDate): Ser
 
 function termsOfDay<T extends Terms>(history: History<T> | undefined, date: BusinessDate): Stored<T> {
   const kept = history?.standing ?? [];
-  return certain(kept.findLast(({ validFrom }) => validFrom <= date) ?? kept[0], 'a series');
+  const begun = kept.length > 1 ? kept.findLast(({ validFrom }) => validFrom <= date) : undefined;
+  return certain(begun ?? kept[0], 'a series');
 }
 
 /** A series under the terms that it had on a day, or its first terms if it was listed later. */
