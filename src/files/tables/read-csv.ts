@@ -32,7 +32,7 @@ async function* after(count: number, texts: AsyncIterable<string>): AsyncGenerat
   }
 }
 
-/** Text with no quotation mark only needs splitting, which is five times quicker. At the first, the parser takes over. */
+/** Text with no quotation mark only needs splitting, which is far quicker. At the first, the parser takes over. */
 async function* splitRows(texts: AsyncGenerator<string>, delimiter: string): AsyncGenerator<RawRow[]> {
   let [rest, number] = ['', 0];
   const rowOf = (line: string): RawRow => {
@@ -92,8 +92,9 @@ async function* parseRows(texts: AsyncIterable<string>, delimiter: string, above
 
 /** Undoes the two ways of keeping a spreadsheet from interpreting text: '=text and ="text". */
 function cellOf(raw: string): string {
+  const text = tidy(raw);
   // Some Windows programs end a file with Ctrl-Z.
-  const text = raw === '\x1a' ? '' : tidy(raw);
+  if (text === '\x1a') return '';
   if (text[0] === "'" && /^'[=+\-@\t\r＝＋－＠]/.test(text)) return text.slice(1);
   return text[0] === '=' ? (/^="([^"]*)"$/.exec(text)?.[1] ?? text) : text;
 }
