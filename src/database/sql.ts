@@ -52,7 +52,7 @@ export async function selectInBulk<Row>(db: Db, fields: Fields<Row>, source: Sql
   const blank = Object.fromEntries(names.map((name) => [name, null]));
   return (columns[0] ?? []).map((_, place) => {
     const row: Record<string, unknown> = { ...blank };
-    names.forEach((name, column) => (row[name] = columns[column]?.[place]));
+    names.forEach((name, column) => (row[name] = exact(columns[column]?.[place])));
     return row as Row;
   });
 }
@@ -66,11 +66,14 @@ function camelCase(name: string): string {
   return name.replace(/_(.)/g, (_, letter: string) => letter.toUpperCase());
 }
 
+/** A number that is not a safe integer may have been rounded on its way here. */
+function exact(value: unknown, stored = value): unknown {
+  if (typeof value !== 'number' || Number.isSafeInteger(value)) return value;
+  throw new Error(`${String(stored)} is too large to be read as a number.`);
+}
+
 function plain(value: unknown): unknown {
-  if (typeof value === 'bigint') {
-    if (!Number.isSafeInteger(Number(value))) throw new Error(`${value} is too large to be read as a number.`);
-    return Number(value);
-  }
+  if (typeof value === 'bigint') return exact(Number(value), value);
   if (typeof value !== 'object' || value === null) return value;
   if (value instanceof Date) return dateOfInstant(value);
   return Prisma.Decimal.isDecimal(value) ? value.toFixed() : value;

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { select, sql as statement } from '../../src/database/sql.js';
+import { select, selectInBulk, sql as statement } from '../../src/database/sql.js';
 import { CUM, DIVIDEND, EX, listBusyCompany, listCompany, split, TRADED } from '../support/company.js';
 import { openDesk } from '../support/desk.js';
 import { sharedDesk, userError } from '../support/shared-desk.js';
@@ -152,6 +152,10 @@ describe('limits of the stack', () => {
     const read = (text) => select(desk.server.ledger.primary, statement`SELECT ${text}::bigint AS value`);
     expect(await read('9007199254740991')).toEqual([{ value: 9007199254740991 }]);
     await expect(read('9007199254740993')).rejects.toThrow('9007199254740993 is too large to be read as a number.');
+    const inBulk = (text) =>
+      selectInBulk(desk.server.ledger.primary, { value: statement`${text}::bigint` }, statement`(SELECT) one`);
+    expect(await inBulk('9007199254740991')).toEqual([{ value: 9007199254740991 }]);
+    await expect(inBulk('9007199254740993')).rejects.toThrow('is too large to be read as a number.');
   });
 
   test('11,000 accounts, at three parameters each, are created in one call', async () => {
