@@ -2,7 +2,7 @@ import type { Page } from 'playwright-core';
 import { expect, test } from 'vitest';
 import { euronext, pdfOf, stripped } from '../notice-reading/fixtures.js';
 import { DIVIDEND, listCompany, split } from '../support/company.js';
-import { deskOf } from '../support/desk.js';
+import { deskOf, isinOf } from '../support/desk.js';
 import { sharedDesk } from '../support/shared-desk.js';
 import { expectAccessible, openConsole, rowsOf } from './support.js';
 
@@ -286,4 +286,31 @@ test('cash in lieu is fixed for the fraction that a reverse split left', { timeo
   expect((await desk.query('corporateAction', { id }, 'details { cashInLieuPrice }')).details.cashInLieuPrice).toBe(
     '20',
   );
+});
+
+test('rights that join the deliverable are entered with the terms of a spin-off', async (context) => {
+  const [isin, spunOffIsin] = [isinOf(901), isinOf(902)];
+  await desk.must('instrumentCreate', { input: { isin, name: 'Illustrative issuer' } });
+  await desk.must('instrumentCreate', { input: { isin: spunOffIsin, name: 'Illustrative rights' } });
+  const page = await openConsole(context, desk.server.url, first, `/actions/new?isin=${isin}&venue=OCC`);
+  await field(page, 'Notice reference').fill('RIGHTS-1');
+  await field(page, 'Event').selectOption('Rights issue');
+  await field(page, 'Effective date').fill('2024-03-05');
+  const part = page.locator('details', { hasText: 'where the rights join the deliverable' });
+  await part.locator('summary').click();
+  await part.getByLabel("New company's ISIN").fill(spunOffIsin);
+  await part.getByLabel(/held/i).fill('1');
+  await part.getByLabel(/received/i).fill('2');
+  await page.keyboard.press('Enter');
+  await page.waitForURL(/actions\/\d+/);
+
+  const [action] = await desk.all(
+    'corporateActions',
+    { filter: { isin } },
+    'type details { terms { spinOff { spunOffIsin sharesHeld sharesReceived } } }',
+  );
+  expect(action).toEqual({
+    type: 'RIGHTS_ISSUE',
+    details: { terms: { spinOff: { spunOffIsin, sharesHeld: '1', sharesReceived: '2' } } },
+  });
 });
