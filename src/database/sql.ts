@@ -35,6 +35,11 @@ export async function selectValues<Value>(db: Db, query: Sql): Promise<Value[]> 
 /** The expression for each field of a row. A numeric must go through `asDecimalText`, or it would arrive as a float. */
 export type Fields<Row> = Record<keyof Row, Sql>;
 
+/** Fields as the list after SELECT. */
+export function columnsOf<Row>(fields: Fields<Row>): Sql {
+  return Prisma.join(Object.entries<Sql>(fields).map(([name, value]) => sql`${value} AS ${raw(`"${name}"`)}`));
+}
+
 export function asDecimalText(numeric: Sql): Sql {
   return sql`trim_scale(${numeric})::text`;
 }
@@ -45,9 +50,8 @@ export function asDecimalText(numeric: Sql): Sql {
  */
 export async function selectInBulk<Row>(db: Db, fields: Fields<Row>, source: Sql): Promise<Row[]> {
   const names = Object.keys(fields);
-  const list = Prisma.join(Object.entries<Sql>(fields).map(([name, value]) => sql`${value} AS ${raw(`"${name}"`)}`));
   const arrays = raw(names.map((name) => `array_agg(bulk."${name}")`).join(', '));
-  const query = sql`SELECT json_build_array(${arrays})::text FROM (SELECT ${list} FROM ${source}) bulk`;
+  const query = sql`SELECT json_build_array(${arrays})::text FROM (SELECT ${columnsOf(fields)} FROM ${source}) bulk`;
   const columns = JSON.parse((await selectValues<string>(db, query)).join()) as (unknown[] | null)[];
   const blank = Object.fromEntries(names.map((name) => [name, null]));
   return (columns[0] ?? []).map((_, place) => {

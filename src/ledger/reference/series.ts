@@ -3,6 +3,7 @@ import {
   allOf,
   arrayOf,
   asDecimalText,
+  columnsOf,
   type Fields,
   given,
   oneOf,
@@ -66,18 +67,13 @@ export interface SeriesFilter extends ContractFilter {
   strike?: DecimalText;
 }
 
-export const SERIES_COLUMNS = sql`
-  s.id, t.expiry, t.option_right::text AS right, s.lepo, s.origin_id, t.id AS terms_id, t.valid_from, t.contract_id,
-  t.instrument_id, t.strike, t.lot_size, t.version, t.deliverable, t.closed_out, t.adjustment_id, c.venue, c.code,
-  c.kind::text, c.currency, c.cash_decimals, c.settlement::text, c.home_instrument_id`;
-
 /** What tells a series from others, read off its terms `t` and their contract `c`. */
 export const IDENTITY_FIELDS: Fields<SeriesIdentity> = {
   id: sql`t.series_id`,
   venue: sql`c.venue`,
   code: sql`c.code`,
   expiry: sql`t.expiry`,
-  right: sql`t.option_right`,
+  right: sql`t.option_right::text`,
   strike: asDecimalText(sql`t.strike`),
   version: sql`t.version`,
   lotSize: asDecimalText(sql`t.lot_size`),
@@ -95,14 +91,22 @@ export const SERIES_FIELDS: Fields<Series> = {
   instrumentId: sql`t.instrument_id`,
   deliverable: sql`t.deliverable`,
   adjustmentId: sql`t.adjustment_id`,
-  kind: sql`c.kind`,
+  kind: sql`c.kind::text`,
   currency: sql`c.currency`,
   cashDecimals: sql`c.cash_decimals`,
-  settlement: sql`c.settlement`,
+  settlement: sql`c.settlement::text`,
 };
 
 /** Series as `s`, their terms as `t` and the contract of those terms as `c`. */
 export const SERIES_TABLES = sql`series s JOIN series_terms t ON t.series_id = s.id JOIN contract c ON c.id = t.contract_id`;
+
+/** A whole series, from `SERIES_TABLES`. */
+export const SERIES_COLUMNS = columnsOf<Series>({
+  ...SERIES_FIELDS,
+  id: sql`s.id`,
+  lepo: sql`s.lepo`,
+  originId: sql`s.origin_id`,
+});
 
 /** The series whose terms `t`, in their contract `c`, meet a condition. */
 export function readSeries(reader: Reader, condition: Sql): Promise<Series[]> {
