@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict';
 import { json } from 'node:stream/consumers';
 import { finished } from 'node:stream/promises';
-import type { Reconciliation } from '../src/import-export/reconcile/report.js';
+import type { Reconciliation } from '../src/report/reconciliation.js';
 import { createBook, createKey, isinOf, partiesOf, QUANTITY, seriesRef, TRADE_DATE } from './book.js';
 import { type Endpoint, send } from './http.js';
 import type { Report } from './results.js';

@@ -1,45 +1,15 @@
 import type { ReactElement } from 'react';
 import { Link } from 'wouter';
 import { indexBy } from '../../src/domain/collections.js';
+import { type Break, nameQuantity, type Quantity, type Reconciliation } from '../../src/report/reconciliation.js';
 import { capitalised, words } from '../../src/report/wording.js';
 import { positionAddress } from '../positions/links.js';
 import { Facts, Tag } from '../ui/layout.js';
 import { Message, Warnings } from '../ui/states.js';
 import { Table } from '../ui/table.js';
 
-interface Quantity {
-  long: number | null;
-  short: number | null;
-  net: number;
-}
-
-interface Break {
-  kind: string;
-  account: string | null;
-  series: string;
-  permanentId: string | null;
-  rows: number[];
-  file: Quantity | null;
-  ledger: Quantity | null;
-  explained: boolean;
-  reasons: { noticeRef: string; actionId: string }[];
-  message: string;
-}
-
-export interface Reconciliation {
-  asOf: string;
-  members: string[];
-  rows: number;
-  matched: number;
-  breaks: Break[];
-  warnings: string[];
-}
-
 function sides(quantity: Quantity | null): string {
-  if (!quantity) return 'none';
-  const { long, short, net } = quantity;
-  if (long === null) return `net ${net}`;
-  return [long && `long ${long}`, short && `short ${short}`].filter(Boolean).join(', ') || 'none';
+  return quantity ? nameQuantity(quantity) : 'nothing';
 }
 
 function Explanation({ kind, explained, message, reasons }: Break): ReactElement {

@@ -1,4 +1,5 @@
 import type { ReactElement, ReactNode } from 'react';
+import type { ImportResult } from '../../src/report/import-result.js';
 import { Downloads } from '../ui/downloads.js';
 import { Field } from '../ui/field.js';
 import { Facts, Panel } from '../ui/layout.js';
@@ -7,7 +8,7 @@ import { FileForm } from './file-form.js';
 import { IMPORTS, SWITCHES } from './kinds.js';
 import { Problems } from './problems.js';
 import { Working } from './working.js';
-import { type Importing, type ImportResult, useImport } from './use-import.js';
+import { type Importing, useImport } from './use-import.js';
 
 function Outcome({ result, importing }: { result: ImportResult; importing: Importing }): ReactElement {
   const { dryRun, rows, booked, unit, warnings, planHash, approvalRequired, differences } = result;

@@ -1,10 +1,11 @@
 import { useMutation } from '@tanstack/react-query';
 import type { ReactElement, ReactNode } from 'react';
+import type { Reconciliation } from '../../src/report/reconciliation.js';
 import { Field } from '../ui/field.js';
 import { KnownAt, MemberChoice } from '../ui/filters.js';
 import { Panel } from '../ui/layout.js';
 import { Empty, Failure } from '../ui/states.js';
-import { Breaks, type Reconciliation } from './breaks.js';
+import { Breaks } from './breaks.js';
 import { FileForm, type Submission } from './file-form.js';
 import { Problems } from './problems.js';
 import { upload } from './upload.js';

@@ -1,14 +1,9 @@
+import type { Progress } from '../../src/report/import-result.js';
 import { ApiError, call, throwErrors } from '../api/client.js';
 import { currentToken } from '../api/session.js';
 import { address } from '../ui/address.js';
 
 export type Parameters = Record<string, string | undefined>;
-
-export interface Progress {
-  phase: 'reading' | 'booking';
-  rows: number;
-  total?: number;
-}
 
 export interface Problem {
   message: string;

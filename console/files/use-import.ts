@@ -1,20 +1,10 @@
 import { useState } from 'react';
+import type { ImportResult, Progress } from '../../src/report/import-result.js';
 import { ApiError, request } from '../api/client.js';
 import { APPROVE } from '../change/change-dialog.js';
 import { useWrite } from '../change/use-write.js';
 import type { Submission } from './file-form.js';
-import { type Answer, type Parameters, type Problem, type Progress, upload } from './upload.js';
-
-export interface ImportResult {
-  dryRun: boolean;
-  rows: number;
-  booked: number;
-  unit: string;
-  warnings: string[];
-  planHash?: string;
-  approvalRequired?: boolean;
-  differences?: { positions: number; cash: number; deliveries: number };
-}
+import { type Answer, type Parameters, type Problem, upload } from './upload.js';
 
 interface Shown {
   submission: Submission;

@@ -1,5 +1,5 @@
 import type { ReactElement } from 'react';
-import type { Progress } from './upload.js';
+import type { Progress } from '../../src/report/import-result.js';
 
 function textOf({ phase, rows, total }: Progress): string {
   return phase === 'reading' ? `Read ${rows} rows…` : `Worked through ${rows} of ${total} rows…`;

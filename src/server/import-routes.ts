@@ -3,16 +3,11 @@ import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify';
 import { Refusal, refuse } from '../domain/refusal.js';
 import { quote } from '../domain/text.js';
 import { choice } from '../files/tables/options.js';
-import {
-  checkOptions,
-  importFile,
-  type ImportRequest,
-  type ImportResult,
-  type Progress,
-} from '../import-export/imports/import-file.js';
+import { checkOptions, importFile, type ImportRequest } from '../import-export/imports/import-file.js';
 import { findKindName, KIND_NAMES, type KindName } from '../import-export/imports/kind-names.js';
 import { templateOf } from '../import-export/imports/kinds.js';
 import type { Ledger } from '../ledger/ledger.js';
+import type { ImportResult, Progress } from '../report/import-result.js';
 import { failureFor } from './failures.js';
 import { noteOutcome } from './observe.js';
 import { callerOf } from './route-access.js';

@@ -1,7 +1,7 @@
 import { writeFile } from 'node:fs/promises';
 import type { FastifyInstance } from 'fastify';
 import { openReconciliation, RECONCILE_FILTERS, reconcileFile } from '../import-export/reconcile/reconcile.js';
-import { jsonOf } from '../import-export/reconcile/report.js';
+import { jsonOf } from '../report/reconciliation.js';
 import type { Ledger } from '../ledger/ledger.js';
 import { callerOf } from './route-access.js';
 import { createUploadQueue } from './upload-queue.js';

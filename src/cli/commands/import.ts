@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http';
 import { createInterface } from 'node:readline';
 import type { Command } from 'commander';
-import type { ImportResult, Progress } from '../../import-export/imports/import-file.js';
+import type { ImportResult, Progress } from '../../report/import-result.js';
 import type { KindOptions } from '../../import-export/imports/import-kind.js';
 import { findKindName, KIND_NAMES, type KindName } from '../../import-export/imports/kind-names.js';
 import { counted } from '../../report/wording.js';

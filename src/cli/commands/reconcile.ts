@@ -1,7 +1,7 @@
 import { json } from 'node:stream/consumers';
 import type { Command } from 'commander';
 import { listSome } from '../../domain/text.js';
-import { type Break, nameQuantity, type Reconciliation } from '../../import-export/reconcile/report.js';
+import { type Break, nameQuantity, type Reconciliation } from '../../report/reconciliation.js';
 import { counted, words } from '../../report/wording.js';
 import { errorSummary } from '../../runtime/startup-error.js';
 import { connectApi } from '../client/api.js';

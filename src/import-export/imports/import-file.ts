@@ -11,6 +11,7 @@ import type { Ledger } from '../../ledger/ledger.js';
 import { settlePlan } from '../../ledger/restatements/change.js';
 import { type Differences, readDifferences } from '../../ledger/restatements/differences.js';
 import { witnessOf } from '../../ledger/restatements/digest.js';
+import type { ImportResult, Progress } from '../../report/import-result.js';
 import { checkCurrencies } from '../check-currencies.js';
 import { namedAction } from '../named-action.js';
 import { flagOf } from '../parameters.js';
@@ -33,29 +34,6 @@ export interface ImportRequest {
   /** Called on long files only. Booking starts again from zero if the transaction is retried. */
   onProgress?: (progress: Progress) => void;
   batchRows?: number;
-}
-
-export interface Progress {
-  phase: 'reading' | 'booking';
-  rows: number;
-  total?: number;
-}
-
-export interface ImportResult {
-  kind: KindName;
-  dryRun: boolean;
-  rows: number;
-  /** How many records were new, or in a dry run would be. */
-  booked: number;
-  /** What `booked` counts. */
-  unit: string;
-  warnings: string[];
-  /** From a dry run. It covers the file, the options and all that they book. */
-  planHash?: string;
-  /** In a dry run: to book it needs a second person's approval. */
-  approvalRequired?: boolean;
-  /** With `restate`, or for whoever is to approve it: how many of each the file changes, later days included. */
-  differences?: Record<keyof Differences, number>;
 }
 
 /** Refuses options that do not go with the kind. It needs no file, so it can run before an upload. */

@@ -11,7 +11,13 @@ import { agrees, type Comparison, quantityLike, reasonOf } from './compare.js';
 import { type Held, type Holdings, plus } from './holdings.js';
 import { indexHoldings, match, type Matching } from './match.js';
 import type { Claim } from './position-file.js';
-import { type Break, type BreakKind, type Finding, nameQuantity, type PagedReconciliation } from './report.js';
+import {
+  type Break,
+  type BreakKind,
+  type Finding,
+  nameQuantity,
+  type PagedReconciliation,
+} from '../../report/reconciliation.js';
 import { explainStrays } from './strays.js';
 
 const PAGE_SIZE = 500;

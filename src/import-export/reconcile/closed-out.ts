@@ -8,7 +8,7 @@ import type { Selection } from '../selection.js';
 import { agrees, quantityLike, reasonOf } from './compare.js';
 import { plus } from './holdings.js';
 import type { Claim } from './position-file.js';
-import { type Finding, nameQuantity } from './report.js';
+import { type Finding, nameQuantity } from '../../report/reconciliation.js';
 
 export interface ClosedSeries {
   id: number;

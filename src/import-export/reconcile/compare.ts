@@ -1,7 +1,7 @@
 import type { Balance } from '../../ledger/positions/balances.js';
 import { type Held, plus } from './holdings.js';
 import type { Claim } from './position-file.js';
-import { nameQuantity, type Quantity, type Reason, type ReasonKind } from './report.js';
+import { nameQuantity, type Quantity, type Reason, type ReasonKind } from '../../report/reconciliation.js';
 import { type Step, type Term, TERMS, type Terms, termsOf } from './steps.js';
 
 /** A claim read as being about one position. Its sentences are large, so it is made when needed and not kept. */

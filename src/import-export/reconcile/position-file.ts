@@ -11,7 +11,7 @@ import { readTable } from '../../files/tables/read-table.js';
 import { seriesColumns, seriesOf } from '../../files/tables/series-columns.js';
 import type { View } from '../../ledger/core/view.js';
 import { checkCurrencies } from '../check-currencies.js';
-import type { Quantity } from './report.js';
+import type { Quantity } from '../../report/reconciliation.js';
 
 const COLUMNS = {
   account: optional(text, 'account code', 'account id', 'acct'),

@@ -11,7 +11,7 @@ import { type Filters, openSelection, type Selection } from '../selection.js';
 import { findBreaks } from './breaks.js';
 import { readHoldings } from './holdings.js';
 import { type PositionFile, readPositionFile } from './position-file.js';
-import type { PagedReconciliation } from './report.js';
+import type { PagedReconciliation } from '../../report/reconciliation.js';
 
 export const RECONCILE_FILTERS = [...MOMENT, ...ACCOUNTS, ...CONTRACTS] as const;
 

@@ -8,7 +8,7 @@ import { explainCloseOuts } from './closed-out.js';
 import { agrees, fixedDifferences, wrongSide } from './compare.js';
 import { type Held, plus } from './holdings.js';
 import type { Claim } from './position-file.js';
-import type { Finding } from './report.js';
+import type { Finding } from '../../report/reconciliation.js';
 
 type Explain = (claim: Claim) => Promise<Finding>;
 

@@ -1,4 +1,5 @@
-import type { BusinessDate } from '../../domain/business-date.js';
+// What a reconciliation answers, as the server writes it and its clients read it.
+import type { BusinessDate } from '../domain/business-date.js';
 
 export type BreakKind = 'QUANTITY_DIFFERS' | 'TERMS_DIFFER' | 'MISSING_FROM_FILE' | 'MISSING_FROM_LEDGER' | 'AMBIGUOUS';
 
