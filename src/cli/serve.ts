@@ -72,10 +72,14 @@ export async function serve({ examples }: { examples: boolean }): Promise<void> 
   }
 }
 
-async function openDatabase({ databaseUrl, dataDir }: Settings, cleanup: Cleanup, startUp: StartUp): Promise<Database> {
+async function openDatabase(
+  { databaseUrl, dataDir, postgresBin }: Settings,
+  cleanup: Cleanup,
+  startUp: StartUp,
+): Promise<Database> {
   if (databaseUrl !== undefined) return { databaseUrl };
   startUp.onWait('the embedded PostgreSQL to start');
-  const embedded = await startEmbeddedPostgres({ dataDir, signal: startUp.signal });
+  const embedded = await startEmbeddedPostgres({ dataDir, postgresBin, signal: startUp.signal });
   cleanup.add(() => embedded.stop());
   return embedded;
 }

@@ -48,6 +48,8 @@ export interface EmbeddedPostgres {
 export interface EmbeddedOptions {
   /** Created if missing. One process uses it at a time. */
   dataDir: string;
+  /** The folder of an installed PostgreSQL's programs, to run in place of the package's. */
+  postgresBin?: string;
   /** PostgreSQL settings that replace Exdate's. */
   settings?: Readonly<Record<string, string>>;
   /** Ends the wait for it to start. */
@@ -62,7 +64,7 @@ export async function startEmbeddedPostgres(options: EmbeddedOptions): Promise<E
   try {
     await createPrivateFolder(dataDir);
     cleanup.add(await lockFolder(dataDir));
-    const programs = await preparePrograms(cluster);
+    const programs = await preparePrograms(cluster, options.postgresBin);
     cleanup.add(() => programs.release());
     const password = await keptSecret(join(dataDir, 'database-password'));
     await ensureCluster(programs, cluster, password);

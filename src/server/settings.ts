@@ -15,6 +15,8 @@ export interface Settings {
   databaseUrl: string | undefined;
   /** An absolute path. */
   dataDir: string;
+  /** An absolute path. Undefined means the programs that come with the package. */
+  postgresBin: string | undefined;
   /** Undefined means one that is generated and kept in the data folder. */
   adminToken: string | undefined;
   /** Undefined leaves it to where the log goes. */
@@ -50,6 +52,7 @@ const environmentSchema = z.object({
   DATABASE_URL: postgresUrl,
   DATABASE_REPLICA_URL: postgresUrl,
   EXDATE_DATA_DIR: z.string().default('.exdate'),
+  EXDATE_POSTGRES_BIN: z.string().optional(),
   EXDATE_ADMIN_TOKEN: z
     .string()
     .regex(/^[!-~]+$/, 'must be printable ASCII without spaces')
@@ -96,11 +99,15 @@ export function readSettings(environment: NodeJS.ProcessEnv): Settings {
   if (data.DATABASE_REPLICA_URL && !data.DATABASE_URL) {
     throw new StartupError('DATABASE_REPLICA_URL needs DATABASE_URL, the primary that it follows.');
   }
+  if (data.EXDATE_POSTGRES_BIN && data.DATABASE_URL) {
+    throw new StartupError('EXDATE_POSTGRES_BIN is for the embedded server, which DATABASE_URL replaces. Unset one.');
+  }
   return {
     port: data.PORT,
     host: data.HOST,
     databaseUrl: data.DATABASE_URL,
     dataDir: resolve(data.EXDATE_DATA_DIR),
+    postgresBin: data.EXDATE_POSTGRES_BIN && resolve(data.EXDATE_POSTGRES_BIN),
     adminToken: data.EXDATE_ADMIN_TOKEN,
     logLevel: data.EXDATE_LOG_LEVEL,
     oidc: oidcOf(data),

@@ -1,18 +1,18 @@
 import { execFileSync } from 'node:child_process';
-import { cp, mkdir, readdir, readFile, stat, writeFile } from 'node:fs/promises';
+import { chmod, cp, mkdir, readdir, readFile, realpath, stat, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { build } from 'esbuild';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { startEmbeddedPostgres } from '../../src/database/embedded.js';
-import { EMBEDDED_MAJOR_VERSION } from '../../src/database/embedded-cluster.js';
 import { holdFreePort, lockFolder } from '../../src/database/embedded-lock.js';
+import { EMBEDDED_MAJOR_VERSION } from '../../src/database/embedded-programs.js';
 import { packageRoot } from '../../src/runtime/package-root.js';
 import { spawnNode } from '../support/cli.js';
 import { temporaryFolder } from '../support/folders.js';
 import { runSql } from '../support/sql.js';
 
-async function start(dataDir) {
-  const postgres = await startEmbeddedPostgres({ dataDir });
+async function start(dataDir, postgresBin?: string) {
+  const postgres = await startEmbeddedPostgres({ dataDir, postgresBin });
   onTestFinished(() => postgres.stop());
   return postgres;
 }
@@ -54,6 +54,32 @@ test('refuses a folder of another major version, and lets go of it', async () =>
 test('says why PostgreSQL would not start', async () => {
   const starting = startEmbeddedPostgres({ dataDir: await temporaryFolder(), settings: { work_mem: 'plenty' } });
   await expect(starting).rejects.toThrow('did not start: invalid value for parameter "work_mem": "plenty"');
+});
+
+describe('a named folder of programs', () => {
+  test('serves a data folder that the package made', async () => {
+    const [dataDir, own] = [await temporaryFolder(), await temporaryFolder()];
+    const programsOf = async (url) =>
+      (await runSql(url, `SELECT setting FROM pg_config WHERE name = 'BINDIR'`))[0].setting;
+    const first = await start(dataDir);
+    await runSql(first.databaseUrl, 'CREATE TABLE kept AS SELECT 7 AS figure');
+    await cp(join(await programsOf(first.databaseUrl), '..'), own, { recursive: true, verbatimSymlinks: true });
+    await chmod(own, 0o755);
+    await first.stop();
+
+    const { databaseUrl } = await start(dataDir, join(own, 'bin'));
+    expect(await programsOf(databaseUrl)).toBe(join(await realpath(own), 'bin'));
+    expect(await runSql(databaseUrl, 'TABLE kept')).toEqual([{ figure: 7 }]);
+  });
+
+  test('is refused if it has no server, or one of another major version', async () => {
+    const [dataDir, own] = [await temporaryFolder(), await temporaryFolder()];
+    await chmod(own, 0o755);
+    await expect(start(dataDir, own)).rejects.toThrow(`EXDATE_POSTGRES_BIN names ${own}, which has no postgres`);
+    await writeFile(join(own, 'postgres'), '#!/bin/sh\necho "postgres (PostgreSQL) 17.2"\n', { mode: 0o755 });
+    await expect(start(dataDir, own)).rejects.toThrow('which has PostgreSQL 17. Name the bin folder of PostgreSQL 18');
+    expect(await readdir(dataDir)).toEqual([]);
+  });
 });
 
 describe('the folder lock', () => {

@@ -26,6 +26,10 @@ test.each([
   [{ EXDATE_MAX_DEPTH: '0' }, 'EXDATE_MAX_DEPTH must be a whole number from 1 to 100.'],
   [{ EXDATE_MAX_PAGE_SIZE: '999' }, 'EXDATE_MAX_PAGE_SIZE must be a whole number from 1000 to 1000000.'],
   [{ DATABASE_REPLICA_URL: 'postgres://a' }, 'DATABASE_REPLICA_URL needs DATABASE_URL, the primary that it follows.'],
+  [
+    { EXDATE_POSTGRES_BIN: 'bin', DATABASE_URL: 'postgres://a' },
+    'EXDATE_POSTGRES_BIN is for the embedded server, which DATABASE_URL replaces. Unset one.',
+  ],
   [{ EXDATE_OIDC_ISSUER: 'i' }, 'OIDC is only partly set up. Set EXDATE_OIDC_AUDIENCE and EXDATE_OIDC_JWKS_URL.'],
   [
     { EXDATE_OIDC_JWKS_URL: 'http://id.example/keys' },
