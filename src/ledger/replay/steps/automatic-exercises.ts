@@ -44,13 +44,16 @@ export const automaticExercisesStep: Step = {
     const own = sql`x.automatic AND x.series_id = ANY (${arrayOf(seriesIds)})`;
     const differing = await reviseAutomatic(replay, day, own, pools);
     const title = `The automatic exercising of ${day}`;
-    if (tx && differing === 0) return;
+    // New terms can change the currency of an exercise that is otherwise the same.
+    if (tx && differing === 0 && replay.changed !== 'TERMS') return;
     if (!tx && differing > 0)
       replay.obstacles.push({ code: 'CONFLICT', message: `${title} is not what the positions and prices call for.` });
     const consequence = replay.changed === 'EXPIRY' ? null : 'ASSIGNMENT';
     const name = `the automatic exercises and assignments of ${day}`;
-    replay.find(consequence, name);
-    replay.widen({ seriesIds });
+    if (differing > 0) {
+      replay.find(consequence, name);
+      replay.widen({ seriesIds });
+    }
     await settleExercises(replay, day, own, { consequence, name, title });
   },
 };
