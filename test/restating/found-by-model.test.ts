@@ -1,6 +1,6 @@
 // Faults that came to light through the model test, each cut down to an example that can be worked out by hand.
 import { expect, test } from 'vitest';
-import { dividend, EXPIRY, openLedger, reason, THU, WED } from './support.js';
+import { dividend, EXPIRY, openLedger, reason, THU, TUE, WED } from './support.js';
 
 const { share } = await openLedger();
 
@@ -66,4 +66,39 @@ test('two transfers that undo each other are cancelled in one step, as the refus
   await co.book('movementCancel', { ...cancel, alongWith: ['there'] });
   expect([await co.held(THU), await co.held(THU, 'C1')]).toEqual([[], []]);
   expect(await co.must('movementCancel', { reference: 'there', reason }, 'count')).toMatchObject({ count: 0 });
+});
+
+test("what a day's close assigned is paid in the contract's amended currency", async () => {
+  const co = share();
+  const call = await co.option('AC', '10');
+  await co.buy(call, 5);
+  await co.exercise(call, 2, WED, { writer: undefined });
+  await co.must('dayClose', { input: co.day(WED) });
+
+  await co.restate('contractAmend', { venue: co.venue, code: 'AC', input: { currency: 'NOK' }, reason });
+  // 2 x 100 x 10.
+  expect([await co.cash(), await co.cash('B1')]).toEqual([
+    ['03-06 STRIKE_PAYMENT NOK -2000.00'],
+    ['03-06 STRIKE_PAYMENT NOK 2000.00'],
+  ]);
+});
+
+test("a price from before a future's amended first day is no price to transfer at", async () => {
+  const co = share();
+  const series = await co.future('FD6');
+  await co.price(series, '40', TUE);
+  await co.book('seriesAmend', { series, input: { listedOn: WED }, reason });
+  await co.buy(series, 1, { tradeDate: WED, price: '10' });
+  await co.margin(series, { [WED]: '10.5' });
+
+  const unpriced = { ...co.transferOf(WED, { series }), restate: true };
+  expect(await co.refused('positionsTransfer', unpriced, 'MISSING_PRICE')).toMatch(
+    /needs a price on each transfer, as the series was not listed on 2024-03-05/,
+  );
+  await co.book('positionsTransfer', { ...co.transferOf(WED, { series, price: '10.2' }), restate: true });
+  // 100 shares from 10 to 10.20, and from there to 10.50.
+  expect([await co.cash(), await co.cash('C1')]).toEqual([
+    ['03-06 VARIATION_MARGIN 20.00'],
+    ['03-06 VARIATION_MARGIN 30.00'],
+  ]);
 });

@@ -6,7 +6,7 @@ import type { DecimalText } from '../../domain/decimal.js';
 import { known, type Reader } from '../core/knowledge.js';
 import { standing } from '../core/standing.js';
 import { readCalendar } from '../reference/calendars.js';
-import type { Series } from '../reference/series.js';
+import { existsOn, type Series } from '../reference/series.js';
 import { type ActionTurn, latestValuation } from './adjustments.js';
 
 /** The business day before the effective date, unless a later settlement price shows that the venue was open. */
@@ -48,7 +48,10 @@ export function priceOn(reader: Reader, date: BusinessDate | Sql): Sql {
     ORDER BY p.id DESC LIMIT 1)`;
 }
 
-/** That price as the last of the later adjustments `a` that meet the condition left it. Null while it is missing. */
+/**
+ * That price as the last of the later adjustments `a` that meet the condition left it. Null while it is missing, or if
+ * the series' first day has been amended to a later one.
+ */
 export function priceAfter(reader: Reader, date: BusinessDate | Sql, condition: Sql): Sql {
   return sql`(
     SELECT price FROM (
@@ -58,7 +61,7 @@ export function priceAfter(reader: Reader, date: BusinessDate | Sql, condition: 
         AND s.id IN (sa.series_id, sa.remainder_series_id)
         AND a.effective_date > ${date}::date AND ${condition} AND ${standing(reader, 'series_adjustment', 'sa')}
       UNION ALL
-      SELECT ${priceOn(reader, date)}, ${date}::date, 0
+      SELECT ${priceOn(reader, date)}, ${date}::date, 0 WHERE ${existsOn(reader, date)}
     ) prices ORDER BY effective_date DESC, id DESC LIMIT 1)`;
 }
 

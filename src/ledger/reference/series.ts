@@ -121,6 +121,13 @@ export function isListing(reader: Reader): Sql {
   return sql`${usually(sql`t.adjustment_id IS NULL`)} AND ${standing(reader, 'series_terms', 't')}`;
 }
 
+/** The series `s` was listed, or divided off, by a day. */
+export function existsOn(reader: Reader, date: BusinessDate | Sql): Sql {
+  return sql`(
+    SELECT TRUE FROM series_terms begun WHERE begun.series_id = s.id AND begun.valid_from <= ${date}::date
+      AND ${standing(reader, 'series_terms', 'begun')} LIMIT 1) IS NOT NULL`;
+}
+
 /** The expiry that a series has, or had when it was cancelled. */
 export function expiryOf(reader: Reader, seriesId: Sql): Sql {
   return sql`(

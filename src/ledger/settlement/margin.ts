@@ -9,7 +9,7 @@ import { standing, termsOn, withdrawn } from '../core/standing.js';
 import { balances, openingOf } from '../positions/balances.js';
 import { entriesOn, inScope, type Scope } from '../positions/scope.js';
 import { HOUSE } from '../reference/members.js';
-import { SERIES_TABLES } from '../reference/series.js';
+import { existsOn, SERIES_TABLES } from '../reference/series.js';
 import { finalPriceOf } from './runs.js';
 
 /** One day's margin or final settlement in the futures of one venue. */
@@ -100,6 +100,8 @@ interface Gap {
   fromDate: BusinessDate;
   noFrom: boolean;
   noTo: boolean;
+  /** The series was listed after `fromDate`, so no price can be recorded for that day. */
+  unlisted: boolean;
   /** The last cum day of an action, where its price does not join up with this day's margin. */
   otherCumDate: BusinessDate | null;
 }
@@ -110,7 +112,8 @@ export async function findGaps(reader: Reader, settling: Settling): Promise<Prob
     reader.db,
     sql`
       SELECT DISTINCT code, expiry, version, from_date, from_price IS NULL AS no_from, to_price IS NULL AS no_to,
-             CASE WHEN to_price IS NOT NULL THEN reference END AS reference, other_cum_date
+             CASE WHEN to_price IS NOT NULL THEN reference END AS reference, other_cum_date,
+             (SELECT origin_id IS NULL AND NOT (${existsOn(reader, sql`leg.from_date`)}) FROM series s WHERE s.id = leg.series_id) AS unlisted
       FROM (${legs(reader, settling)}) leg
       WHERE from_price IS NULL OR to_price IS NULL OR (reference IS NOT NULL AND from_date < valid_from)
         OR other_cum_date IS NOT NULL
@@ -122,6 +125,11 @@ export async function findGaps(reader: Reader, settling: Settling): Promise<Prob
     if (gap.noTo) return needs("that day's settlement price. Record it first.");
     if (gap.otherCumDate)
       return { code: 'CONFLICT', message: `${start} cannot be booked: ${describeCumGap(gap.otherCumDate)}` };
+    if (gap.reference === null && gap.unlisted) {
+      return needs(
+        `a price on each transfer, as the series was not listed on ${gap.fromDate}. Take back any that is booked without one, with movementCancel.`,
+      );
+    }
     if (gap.reference === null) return needs(`the settlement price of ${gap.fromDate}. Record it first.`);
     if (gap.noFrom) return needs(`the price of trade ${gap.reference}. Give it one with tradeCorrect.`);
     return {
