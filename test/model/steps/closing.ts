@@ -66,13 +66,14 @@ interface Task {
 
 function tasksOf({ history, facts }: Simulation, until: number, abandon: Abandonment[]) {
   const tasks: Task[] = [];
-  const last = [...history.closes[until]!.series, ...history.closes[until]!.expired];
+  // One that is neither live nor expired was closed out, and has not changed since.
+  const last = [...history.closes[until]!.series, ...history.closes[until]!.expired, ...history.series.values()];
   for (const [day, { series }] of history.closes.slice(0, until + 1).entries()) {
     const skipped = series.filter((one) => one.future && one.expiry > day && !facts.margined[slot(one.key, day)]);
     for (const one of series) {
       const { key, expiry, contract, due } = one;
       const add = (kind: string, record: Task['record']) =>
-        tasks.push({ kind, record, series: last.find((other) => other.key === key) ?? one });
+        tasks.push({ kind, record, series: last.find((other) => other.key === key)! });
       if (expiry === day && !isBooked(facts, one)) {
         const own = abandon.filter((given) => given.key === key).map(({ account, quantity }) => [account, quantity]);
         const booking = { day: until, abandoned: one.future ? undefined : Object.fromEntries(own) };
