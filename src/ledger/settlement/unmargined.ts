@@ -44,6 +44,12 @@ function isTransferred(onlooker: Onlooker, previous: Sql, date: Sql): Sql {
     GROUP BY m.id, e.account_id HAVING sum(e.long - e.short) <> 0 LIMIT 1)`;
 }
 
+/** A day's margin or final settlement in the series `s` has something to price: a net position, a trade or a transfer. */
+export function hasPriceMoves(onlooker: Onlooker, previous: Sql, date: Sql): Sql {
+  return sql`(${isOpenOn(onlooker, sql`s.id`, date)} OR (SELECT TRUE FROM ${tradesMargined(onlooker, previous, date)} LIMIT 1)
+    OR ${isTransferred(onlooker, previous, date)})`;
+}
+
 /** Up to a day, among one venue's futures whose terms `t` and contract `c` meet a condition. By day and series. */
 export async function findUnsettled(
   onlooker: Onlooker,
@@ -75,8 +81,7 @@ export async function findUnsettled(
       SELECT day.* FROM ${unsettledTable(candidates)}, LATERAL (SELECT day.series_id) s (id), LATERAL (SELECT day.series_id) t (series_id)
       WHERE CASE WHEN day.final OR NOT ${marginRun(onlooker, day)} THEN
         EXISTS (SELECT FROM series_terms t WHERE t.series_id = s.id AND ${liveOn(onlooker, 't', day)})
-        AND (${isOpenOn(onlooker, sql`s.id`, day)} OR (SELECT TRUE FROM ${tradesMargined(onlooker, sql`day.previous`, day)} LIMIT 1)
-          OR ${isTransferred(onlooker, sql`day.previous`, day)}) END
+        AND ${hasPriceMoves(onlooker, sql`day.previous`, day)} END
       ORDER BY day.date, day.series_id`,
   );
 }

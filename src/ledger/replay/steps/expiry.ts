@@ -1,5 +1,5 @@
 import { arrayOf, raw, probe, select, type Sql, sql } from '../../../database/sql.js';
-import type { BusinessDate } from '../../../domain/business-date.js';
+import { addDays, type BusinessDate } from '../../../domain/business-date.js';
 import type { DecimalText } from '../../../domain/decimal.js';
 import { nameSeries, type Venue } from '../../../domain/market.js';
 import { known } from '../../core/knowledge.js';
@@ -11,6 +11,7 @@ import { HOUSE } from '../../reference/members.js';
 import { type Series, SERIES_COLUMNS, SERIES_TABLES } from '../../reference/series.js';
 import { finalPricesOf } from '../../settlement/dividend-futures.js';
 import { expiryRecords, finalPriceOf, insertExpiries } from '../../settlement/runs.js';
+import { hasPriceMoves } from '../../settlement/unmargined.js';
 import { settleFutures } from '../settle-futures.js';
 import type { Finding, Replay } from '../state.js';
 import type { Step } from '../step.js';
@@ -86,8 +87,7 @@ async function fixFinalPrices(
   finding: Finding,
 ): Promise<boolean> {
   if (futures.length === 0) return true;
-  // A position closed on the last day is margined to the final price too.
-  const pays = sql`EXISTS (SELECT FROM position p WHERE p.series_id = s.id AND (p.long <> 0 OR p.short <> 0 OR p.last_date >= ${day}::date))`;
+  const pays = hasPriceMoves(tx, sql`${addDays(day, -1)}::date`, sql`${day}::date`);
   const settled = await select<Series & { finalPrice: DecimalText | null; bookedFor: BusinessDate }>(
     tx.db,
     sql`
