@@ -1,6 +1,6 @@
 // Faults that came to light through the model test, each cut down to an example that can be worked out by hand.
-import { expect, test } from 'vitest';
-import { dividend, EXPIRY, openLedger, reason, THU, TUE, WED } from './support.js';
+import { describe, expect, test } from 'vitest';
+import { dividend, EXPIRY, MON, openLedger, reason, split, THU, TUE, WED } from './support.js';
 
 const { share } = await openLedger();
 
@@ -101,4 +101,61 @@ test("a price from before a future's amended first day is no price to transfer a
     ['03-06 VARIATION_MARGIN 20.00'],
     ['03-06 VARIATION_MARGIN 30.00'],
   ]);
+});
+
+test('a dividend future in which nobody has a net position expires without a final price', async () => {
+  const co = share();
+  const series = await co.future('NF8', { kind: 'DIVIDEND_FUTURE', expiry: WED });
+  await co.buy(series, 2);
+  await co.buy(series, 2, { buyer: 'B1', seller: 'A1' });
+  await co.expire(WED);
+  expect([await co.held(TUE), await co.held(WED), await co.cash()]).toEqual([['NF8 x100 2/2'], [], []]);
+
+  // With a net position, there is something to settle.
+  await co.price(series, '1', TUE);
+  await co.refused('tradesPost', { ...co.tradeOf(series, 1), restate: true }, 'MISSING_PRICE');
+});
+
+test('a series listed late joins the booked expiry to which a merger brings it forward', async () => {
+  const co = share('OCC');
+  await co.option('MF', '70');
+  await co.act({ type: 'CASH_OFFER', terms: { cashOffer: { amount: '76.95', lastExpiry: THU } } });
+  await co.expire(THU);
+
+  const input = [{ venue: co.venue, code: 'MF', expiry: EXPIRY, right: 'CALL', strike: '75', listedOn: MON }];
+  await co.must('seriesCreate', { input, restate: true });
+  expect(await co.expire(THU)).toMatchObject({ count: 0 });
+});
+
+describe('an action on a share that another has just brought into the deliverable', () => {
+  const spinOff = (spunOffIsin: string) => ({
+    type: 'SPIN_OFF',
+    terms: { spinOff: { sharesHeld: '5', sharesReceived: '1', spunOffIsin } },
+  });
+
+  test('adjusts a series that is listed late', async () => {
+    const co = share();
+    const [spunOff] = co.spare;
+    await co.future('SL6');
+    await co.instrument(spunOff);
+    await co.act(spinOff(spunOff));
+    await co.act({ ...split('1', '2'), isin: spunOff, sequence: 2 });
+
+    const late = await co.future('SL6', { expiry: '2024-09-20', listedOn: MON });
+    // A fifth of a share, split in two.
+    expect(await co.deliverable(late)).toEqual({ [co.isin]: '1', [spunOff]: '0.4' });
+  });
+
+  test('adjusts the basket once a correction names that share', async () => {
+    const co = share();
+    const [wrong, right] = co.spare;
+    const call = await co.option('SN', '10');
+    await co.instrument(wrong);
+    await co.option('SR', '10', { isin: right });
+    const id = await co.act(spinOff(wrong));
+    await co.act({ ...split('1', '2'), isin: right });
+
+    await co.restate('corporateActionCorrect', await co.correction(id, spinOff(right)));
+    expect(await co.deliverable(call)).toEqual({ [co.isin]: '1', [right]: '0.4' });
+  });
 });

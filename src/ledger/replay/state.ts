@@ -92,7 +92,8 @@ export class Replay {
   reterm(shares: readonly Share[]): void {
     const isNew = (share: Share): boolean =>
       !this.shares.some(({ venue, instrumentId }) => venue === share.venue && instrumentId === share.instrumentId);
-    this.widened ||= this.changed !== 'TERMS' || shares.some(isNew);
+    // Even on the same shares, new terms can bring an expiry forward.
+    this.widened = true;
     this.changed = 'TERMS';
     this.shares.push(...shares.filter(isNew));
   }

@@ -1,6 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
+import { otherIsinOf } from '../../../adjustment/action.js';
 import { valuate } from '../../../adjustment/valuation.js';
 import { sql } from '../../../database/sql.js';
+import type { BusinessDate } from '../../../domain/business-date.js';
 import { indexBy } from '../../../domain/collections.js';
 import { certain } from '../../../domain/refusal.js';
 import {
@@ -17,6 +19,7 @@ import { known } from '../../core/knowledge.js';
 import type { Write } from '../../core/write.js';
 import { insertValuations } from '../../plans/book-plan.js';
 import { resizedSeries } from '../../plans/compare-plans.js';
+import { findInstrumentIds } from '../../reference/instruments.js';
 import { type DayTurn, isSubject, rebook } from '../actions/rebook.js';
 import { keepsItsPlan } from '../actions/replan.js';
 import { reachedAdjustments, settleEffects } from '../actions/settle-effects.js';
@@ -35,8 +38,8 @@ export const actionsStep: Step = {
 
   async book(replay, day) {
     const { reader, tx, reach } = replay;
-    const all = await readAdjustments(reader, sql`a.effective_date = ${day}::date AND ${reachedAdjustments(replay)}`);
     const subject = reach.subject?.details?.effectiveDate === day ? reach.subject : undefined;
+    const all = await readReached(replay, day, subject);
     const turns = inTurn(
       all.filter((one) => !one.withdrawn),
       subject,
@@ -59,6 +62,30 @@ export const actionsStep: Step = {
     }
   },
 };
+
+/** A day's bookings within reach. Where one brings another share into a deliverable, that share's are in reach too. */
+async function readReached(replay: Replay, day: BusinessDate, subject: Subject | undefined): Promise<Adjustment[]> {
+  const { reader, tx, shares } = replay;
+  const all = await readAdjustments(reader, sql`a.effective_date = ${day}::date AND ${reachedAdjustments(replay)}`);
+  if (!tx || replay.changed !== 'TERMS') return all;
+  const others = [subject, ...all.filter(({ withdrawn }) => !withdrawn)].flatMap((turn) => {
+    const isin = turn?.details && otherIsinOf(turn.details);
+    return turn?.details && isin ? { venue: turn.details.venue, isin } : [];
+  });
+  if (others.length === 0) return all;
+  const ids = await findInstrumentIds(
+    reader,
+    others.map(({ isin }) => isin),
+  );
+  const before = shares.length;
+  replay.reterm(
+    others.flatMap(({ venue, isin }) => {
+      const instrumentId = ids.get(isin);
+      return instrumentId === undefined ? [] : { venue, instrumentId };
+    }),
+  );
+  return shares.length > before ? readReached(replay, day, subject) : all;
+}
 
 /** A correction keeps its place on the day and a first booking comes last, unless a stated sequence says otherwise. */
 function inTurn(standing: readonly Adjustment[], subject: Subject | undefined): DayTurn[] {
