@@ -1,6 +1,5 @@
 import { cashOf, delivered, sharesOf } from '../adjustment/components.js';
 import type { SeriesTerms } from '../adjustment/book.js';
-import { sql } from '../database/sql.js';
 import type { BusinessDate } from '../domain/business-date.js';
 import { indexBy } from '../domain/collections.js';
 import type { DecimalText } from '../domain/decimal.js';
@@ -10,6 +9,7 @@ import { certain } from '../domain/refusal.js';
 import type { View } from '../ledger/core/view.js';
 import { getInstrument, isinOn } from '../ledger/reference/instruments.js';
 import {
+  DELIVERABLE_AS_TEXT,
   getSeries,
   readSeriesInBulk,
   type Series,
@@ -105,7 +105,7 @@ export function factsLookup<Item extends { seriesId: number }>(view: View): Look
   const { instrumentId, validFrom } = SERIES_FIELDS;
   const own = { id, venue, code, kind, expiry, right, strike, version, lotSize };
   // Most series of a share deliver the same, which is parsed and worked out once.
-  const deliverable = sql`${SERIES_FIELDS.deliverable}::text`;
+  const deliverable = DELIVERABLE_AS_TEXT;
   const prepareUnderlying = pageLookup<{ key: string; terms: Listed; on: BusinessDate }, Underlying>(
     view,
     ({ key }) => key,

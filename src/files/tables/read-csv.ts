@@ -44,7 +44,8 @@ async function* splitRows(texts: AsyncGenerator<string>, delimiter: string): Asy
     // A return at the end may be half of a line break.
     const lines = text.split(/\r\n|\n|\r(?!$)/);
     if (next.includes('"') || lines.some(({ length }) => length > LONG_LINE)) {
-      return yield* parseRows(startingWith(text, texts), delimiter, number);
+      yield* parseRows(startingWith(text, texts), delimiter, number);
+      return;
     }
     rest = lines.pop() ?? '';
     yield lines.map(rowOf);

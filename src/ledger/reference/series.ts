@@ -97,6 +97,9 @@ export const SERIES_FIELDS: Fields<Series> = {
   settlement: sql`c.settlement::text`,
 };
 
+/** The deliverable's JSON unparsed, for a reader of many series that deliver the same. */
+export const DELIVERABLE_AS_TEXT = sql`${SERIES_FIELDS.deliverable}::text`;
+
 /** Series as `s`, their terms as `t` and the contract of those terms as `c`. */
 export const SERIES_TABLES = sql`series s JOIN series_terms t ON t.series_id = s.id JOIN contract c ON c.id = t.contract_id`;
 
