@@ -159,3 +159,35 @@ describe('an action on a share that another has just brought into the deliverabl
     expect(await co.deliverable(call)).toEqual({ [co.isin]: '1', [right]: '0.4' });
   });
 });
+
+describe('a future whose contract was moved to another share', () => {
+  /** A1 is long 2 from Monday at 40, and the price rises by 1 on Tuesday. */
+  async function moved(code: string, venue?: string) {
+    const [co, other] = [share(venue), share(venue)];
+    const series = await co.future(code);
+    await co.buy(series, 2, { tradeDate: MON, price: '40' });
+    await other.instrument(other.isin);
+    await co.margin(series, { [MON]: '40', [TUE]: '41' });
+    await co.restate('contractAmend', { venue: co.venue, code, input: { isin: other.isin }, reason });
+    return { co, other };
+  }
+
+  test("keeps its margin when the former share's run is cancelled", async () => {
+    const { co, other } = await moved('MV6');
+
+    expect(await co.must('variationMarginCancel', { ...co.day(TUE), reason }, 'count')).toMatchObject({ count: 0 });
+    expect(await other.cash()).toEqual(['03-05 VARIATION_MARGIN 200.00']);
+    await co.must('variationMarginCancel', { ...other.day(TUE), reason });
+    expect(await other.cash()).toEqual([]);
+  });
+
+  test("leaves no skipped day for the former share's close", async () => {
+    // The close is of a whole venue, which no other test uses.
+    const { co } = await moved('MW6', 'ICE_FUTURES_EUROPE');
+    await co.future('MX6');
+
+    // The moved future skipped Wednesday, but the one that stays was never held.
+    const closed = await co.must('dayClose', { input: { venue: co.venue, date: THU } }, 'marginDays');
+    expect(closed.marginDays).toEqual([THU]);
+  });
+});

@@ -1,7 +1,7 @@
 import { arrayOf, select, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { distinct, groupBy } from '../../domain/collections.js';
-import { liveOn, termsOn } from '../core/standing.js';
+import { liveOn, standing, termsOn } from '../core/standing.js';
 import type { Write } from '../core/write.js';
 import { SERIES_TABLES } from '../reference/series.js';
 import { expiryBooked, marginRun } from '../settlement/runs.js';
@@ -41,7 +41,7 @@ export async function readShareWork(
           skipped.map((day) => day.date),
           'date',
         )}) skipped (series_id, date)
-        JOIN series_terms t USING (series_id) JOIN contract c ON c.id = t.contract_id
+        JOIN series_terms t USING (series_id) JOIN contract c ON c.id = t.contract_id WHERE ${standing(tx, 'series_terms', 't')}
         UNION SELECT home_instrument_id, ${date}::date FROM contract WHERE kind <> 'OPTION'
       )
       SELECT 'MARGIN' AS kind, s.id AS series_id, day.date FROM ${SERIES_TABLES} JOIN day USING (home_instrument_id)

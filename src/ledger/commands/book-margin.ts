@@ -5,7 +5,7 @@ import { refuse } from '../../domain/refusal.js';
 import { checkReason } from '../../domain/text.js';
 import { checkNoneWaiting } from '../actions/actions.js';
 import { priceOn } from '../actions/cum-prices.js';
-import { liveOn, withdraw } from '../core/standing.js';
+import { liveOn, standing, withdraw } from '../core/standing.js';
 import { nothingToDo, type Write } from '../core/write.js';
 import { readCalendar } from '../reference/calendars.js';
 import { SERIES_TABLES } from '../reference/series.js';
@@ -60,7 +60,7 @@ export async function cancelVariationMargin(tx: Write, day: VenueDay, givenReaso
   const here = await lockVenueDay(tx, day);
   const seriesIds = await selectValues<number>(
     tx.db,
-    sql`SELECT DISTINCT s.id FROM ${SERIES_TABLES} WHERE ${here} AND ${marginRun(tx, date)}`,
+    sql`SELECT DISTINCT s.id FROM ${SERIES_TABLES} WHERE ${here} AND ${standing(tx, 'series_terms', 't')} AND ${marginRun(tx, date)}`,
   );
   if (seriesIds.length === 0) return nothingToDo(tx, `No margin run ${namePlace(day)} stands for ${date}.`);
 
