@@ -191,3 +191,17 @@ describe('a future whose contract was moved to another share', () => {
     expect(closed.marginDays).toEqual([THU]);
   });
 });
+
+test("a morning's actions keep their order when the first is booked again", async () => {
+  const [co, acquirer] = [share(), share()];
+  const taken = await co.option('TK', '10');
+  const own = await acquirer.option('AQ', '10');
+  await acquirer.act(split('1', '2'));
+  const shareOffer = { acquirerIsin: acquirer.isin, sharesHeld: '1', sharesReceived: '1' };
+  await co.act({ type: 'SHARE_OFFER', terms: { shareOffer } });
+  await acquirer.act({ ...split('1', '5'), sequence: 2 });
+
+  await acquirer.must('seriesAmend', { series: own, input: { strike: '20' }, reason, restate: true });
+  // The acquirer's own option meets both splits. The one that is taken over between them meets the second.
+  expect([await co.terms(own), await co.terms(taken)]).toEqual(['AQ 2 x100', 'TK 2 x100']);
+});

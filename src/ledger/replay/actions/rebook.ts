@@ -5,13 +5,7 @@ import { distinct } from '../../../domain/collections.js';
 import { certain } from '../../../domain/refusal.js';
 import { insertEvent, insertRevision, lockAction } from '../../actions/action-rows.js';
 import { nameAction } from '../../actions/actions.js';
-import {
-  type Adjustment,
-  type Booked,
-  readBooked,
-  standingAdjustments,
-  withdrawAdjustments,
-} from '../../actions/adjustments.js';
+import { type Booked, readBooked, standingAdjustments, withdrawAdjustments } from '../../actions/adjustments.js';
 import { lockNames } from '../../core/locks.js';
 import type { Write } from '../../core/write.js';
 import { bookEffects } from '../../plans/book-effects.js';
@@ -21,23 +15,16 @@ import { hashOfProposal } from '../../plans/plan-hash.js';
 import { checkChoice, checkProposal, type Proposal, propose } from '../../plans/propose.js';
 import { seriesOfShare, type Subject } from '../reach.js';
 import type { Replay } from '../state.js';
+import { type DayTurn, inTurn, isSubject } from './day-order.js';
 import { namedAfter, noteTerms, replan } from './replan.js';
 import { reachedAdjustments, settleEffects } from './settle-effects.js';
 
-/** A place among the actions of one day: one that stands, or the command's own. */
-export type DayTurn = Adjustment | Subject;
-
-export function isSubject(turn: DayTurn): turn is Subject {
-  return 'action' in turn;
-}
-
 /** Books the first of a day's actions afresh, and all that follow it too, as the order of booking is their order. */
 export async function rebook(replay: Replay, tx: Write, day: BusinessDate, given: readonly DayTurn[]): Promise<void> {
-  const turns = [...given];
+  const standing = given.flatMap((turn) => (isSubject(turn) ? [] : turn));
   const replaced = new Map<number, Booked>();
   // Each brings in the rest of its share's series, and so perhaps further actions of the day.
-  for (const turn of turns) {
-    if (isSubject(turn)) continue;
+  for (const turn of standing) {
     const action = await lockAction(tx, String(turn.actionId));
     await lockNames(tx, namesOf(action.details, turn.summary));
     replaced.set(turn.id, { ...(await readBooked(tx, turn)), withdrawn: true });
@@ -48,8 +35,9 @@ export async function rebook(replay: Replay, tx: Write, day: BusinessDate, given
       tx,
       sql`a.effective_date = ${day}::date AND a.id > ${turn.id} AND ${reachedAdjustments(replay)}`,
     );
-    turns.push(...others.filter(({ id }) => !turns.some((one) => !isSubject(one) && one.id === id)));
+    standing.push(...others.filter(({ id }) => !standing.some((one) => one.id === id)));
   }
+  const turns = inTurn(standing, given.find(isSubject));
   for (const turn of turns) {
     await (isSubject(turn)
       ? bookSubject(replay, tx, turn, turns.length === 1 && replay.nothingLater)

@@ -9,7 +9,6 @@ import {
   type Adjustment,
   effectOf,
   isPending,
-  LAST,
   readAdjustments,
   readSeriesPlans,
   type StoredSeriesPlan,
@@ -20,7 +19,8 @@ import type { Write } from '../../core/write.js';
 import { insertValuations } from '../../plans/book-plan.js';
 import { resizedSeries } from '../../plans/compare-plans.js';
 import { findInstrumentIds } from '../../reference/instruments.js';
-import { type DayTurn, isSubject, rebook } from '../actions/rebook.js';
+import { inTurn, isSubject } from '../actions/day-order.js';
+import { rebook } from '../actions/rebook.js';
 import { keepsItsPlan } from '../actions/replan.js';
 import { reachedAdjustments, settleEffects } from '../actions/settle-effects.js';
 import type { Subject } from '../reach.js';
@@ -85,22 +85,6 @@ async function readReached(replay: Replay, day: BusinessDate, subject: Subject |
     }),
   );
   return shares.length > before ? readReached(replay, day, subject) : all;
-}
-
-/** A correction keeps its place on the day and a first booking comes last, unless a stated sequence says otherwise. */
-function inTurn(standing: readonly Adjustment[], subject: Subject | undefined): DayTurn[] {
-  if (!subject?.details) return [...standing];
-  const { action, details, replaces } = subject;
-  const order = (other: Adjustment): number =>
-    other.instrumentId === action.instrumentId && other.venue === action.venue
-      ? (other.details.sequence ?? 1) - (details.sequence ?? 1)
-      : 0;
-  const before = replaces?.effectiveDate === details.effectiveDate ? replaces.id : LAST;
-  const firstLater = standing.findIndex((other) => order(other) > 0);
-  const earliest = standing.findLastIndex((other) => order(other) < 0) + 1;
-  const kept = standing.filter(({ id }) => id < before).length;
-  const place = Math.max(earliest, firstLater < 0 ? kept : Math.min(kept, firstLater));
-  return [...standing.slice(0, place), subject, ...standing.slice(place)];
 }
 
 /** An action that no longer stands on this day has nothing due. */
