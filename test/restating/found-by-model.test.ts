@@ -127,6 +127,20 @@ test('a series listed late joins the booked expiry to which a merger brings it f
   expect(await co.expire(THU)).toMatchObject({ count: 0 });
 });
 
+test('an expiry that a merger brought forward is not cancelled under its former day', async () => {
+  const co = share('OCC');
+  await co.buy(await co.option('MG', '70'), 3);
+  await co.act({ type: 'CASH_OFFER', terms: { cashOffer: { amount: '76.95', lastExpiry: THU } } });
+  const later = '2024-06-24';
+  await co.expire(later);
+  const cancel = (date: string) => co.must('expiryCancel', { ...co.day(date), reason, restate: true }, 'count');
+
+  expect(await cancel(EXPIRY)).toMatchObject({ count: 0 });
+  expect(await co.held(THU)).toEqual([]);
+  expect(await cancel(THU)).toMatchObject({ count: 1 });
+  expect(await co.held(THU)).toEqual(['MG 70 x100 3/0']);
+});
+
 describe('an action on a share that another has just brought into the deliverable', () => {
   const spinOff = (spunOffIsin: string) => ({
     type: 'SPIN_OFF',

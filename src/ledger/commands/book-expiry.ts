@@ -3,7 +3,7 @@ import { type BusinessDate, today } from '../../domain/business-date.js';
 import { refuse } from '../../domain/refusal.js';
 import { checkReason } from '../../domain/text.js';
 import { checkNoneWaiting } from '../actions/actions.js';
-import { liveOn, standing, withdraw } from '../core/standing.js';
+import { liveOn, termsOn, withdraw } from '../core/standing.js';
 import { nothingToDo, type Write } from '../core/write.js';
 import { SERIES_TABLES } from '../reference/series.js';
 import type { Reach } from '../replay/reach.js';
@@ -44,7 +44,9 @@ export async function cancelExpiry(tx: Write, day: VenueDay, givenReason: string
   const { venue, date } = day;
   const here = await lockVenueDay(tx, day);
   const booked = sql`EXISTS (SELECT FROM ${expiryRecords(tx)} AND ${date}::date IN (x.date, t.expiry))`;
-  const expired = await readExpiring(tx, sql`${here} AND ${standing(tx, 'series_terms', 't')} AND ${booked}`);
+  // Earlier terms may bear a day from which a merger has brought the expiry forward.
+  const last = termsOn(tx, 'series', 't', sql`t.expiry`);
+  const expired = await readExpiring(tx, sql`${here} AND ${last} AND ${booked}`);
   if (!expired) return nothingToDo(tx, `No expiry ${namePlace(day)} stands for ${date}.`);
 
   await tx.record({ reference: `${venue} ${date}`, reason });
