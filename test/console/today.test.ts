@@ -75,6 +75,34 @@ test('an operator works down the list, and closes the day', async (context) => {
   expect(await page.getByRole('main').getByRole('button').count()).toBe(0);
 });
 
+test('two series that an action left with the same terms are priced apart', async (context) => {
+  const co = share('OCC');
+  const twins = [await co.future('TW6'), await co.future('TW6', { expiry: '2024-09-20' })];
+  for (const series of twins) {
+    await co.buy(series, 1, { price: '10', tradeDate: MON });
+    await co.price(series, '10', MON);
+  }
+  // The merger brings both forward to one day.
+  await co.act({ type: 'CASH_OFFER', terms: { cashOffer: { amount: '12', lastExpiry: THU } } });
+  await desk.must('instrumentAmend', { isin: co.isin, input: { name: 'Illustrative twins' }, reason: 'To find it' });
+
+  const page = await openConsole(context, url, adminToken, `?asOf=${TUE}`);
+  const button = (name: string) => page.getByRole('button', { name, exact: true }).last();
+  await page
+    .getByRole('row', { name: /Illustrative twins/ })
+    .getByRole('button', { name: 'Enter prices' })
+    .click();
+  await page.getByLabel(`series ${twins[0]!.permanentId}`).fill('11');
+  await page.getByLabel(`series ${twins[1]!.permanentId}`).fill('13');
+  await page.keyboard.press('Enter');
+  await button('Record').click();
+  await button('Done').click();
+
+  await desk.must('variationMarginBook', co.day(TUE));
+  // 100 x (11 - 10) and 100 x (13 - 10).
+  expect(await co.cash()).toEqual(['03-05 VARIATION_MARGIN 400.00']);
+});
+
 test('the first screen loads under 300 kB, and asks for a key', async (context) => {
   const page = await openConsole(context, url);
   await page.getByLabel('API key').fill('wrong');
