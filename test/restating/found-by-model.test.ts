@@ -174,6 +174,23 @@ describe('an action on a share that another has just brought into the deliverabl
   });
 });
 
+/** The future has no price, so a trade in it would be refused if a run had taken it in. */
+async function expectNoMarginAfterAmending(co: ReturnType<typeof share>, series: { permanentId: string }) {
+  await co.must('seriesAmend', { series, input: { lotSize: '10' }, reason, restate: true });
+  await co.buy(series, 1, { tradeDate: TUE, price: '40' });
+  expect(await co.amounts('A1', series)).toEqual([]);
+}
+
+test('a cancelled margin run does not live on in a cancelled listing', async () => {
+  const co = share();
+  const [mistyped, series] = [await co.future('CL6', { expiry: THU }), await co.future('CL6')];
+  await co.must('variationMarginBook', co.day(TUE));
+  await co.must('seriesCancel', { series: mistyped, reason, restate: true });
+  await co.must('variationMarginCancel', { ...co.day(TUE), reason });
+
+  await expectNoMarginAfterAmending(co, series);
+});
+
 describe('a future whose contract was moved to another share', () => {
   /** A1 is long 2 from Monday at 40, and the price rises by 1 on Tuesday. */
   async function moved(code: string, venue?: string) {
@@ -193,6 +210,14 @@ describe('a future whose contract was moved to another share', () => {
     expect(await other.cash()).toEqual(['03-05 VARIATION_MARGIN 200.00']);
     await co.must('variationMarginCancel', { ...other.day(TUE), reason });
     expect(await other.cash()).toEqual([]);
+  });
+
+  test("brings no cancelled run back to the former share's futures", async () => {
+    const { co } = await moved('MY6');
+    const late = await co.future('MZ6');
+    await co.must('variationMarginCancel', { ...co.day(TUE), reason });
+
+    await expectNoMarginAfterAmending(co, late);
   });
 
   test("leaves no skipped day for the former share's close", async () => {

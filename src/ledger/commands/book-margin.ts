@@ -10,7 +10,7 @@ import { nothingToDo, type Write } from '../core/write.js';
 import { readCalendar } from '../reference/calendars.js';
 import { SERIES_TABLES } from '../reference/series.js';
 import { replay } from '../replay/replay.js';
-import { expiryBooked, insertMarginRuns, marginRun } from '../settlement/runs.js';
+import { expiryBooked, insertMarginRuns, LAST_LISTING, marginRun } from '../settlement/runs.js';
 import { lockVenueDay, namePlace, type VenueDay, warnOfUnsafeDay } from './venue-day.js';
 
 /** Books a day's variation margin for the futures not yet margined that day. Returns the cash entries written. */
@@ -60,7 +60,7 @@ export async function cancelVariationMargin(tx: Write, day: VenueDay, givenReaso
   const here = await lockVenueDay(tx, day);
   const seriesIds = await selectValues<number>(
     tx.db,
-    sql`SELECT DISTINCT s.id FROM ${SERIES_TABLES} WHERE ${here} AND ${standing(tx, 'series_terms', 't')} AND ${marginRun(tx, date)}`,
+    sql`SELECT DISTINCT s.id FROM ${SERIES_TABLES} WHERE ${here} AND (${standing(tx, 'series_terms', 't')} OR ${LAST_LISTING}) AND ${marginRun(tx, date)}`,
   );
   if (seriesIds.length === 0) return nothingToDo(tx, `No margin run ${namePlace(day)} stands for ${date}.`);
 

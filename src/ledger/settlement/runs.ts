@@ -68,6 +68,10 @@ export async function insertExpiries(
   );
 }
 
+/** The terms `t` place a series' runs on a share: its last listing, which if cancelled leaves them to its replacement. */
+export const LAST_LISTING = sql`t.adjustment_id IS NULL AND NOT EXISTS (
+  SELECT FROM series_terms later WHERE later.series_id = t.series_id AND later.id > t.id AND later.adjustment_id IS NULL)`;
+
 /** Futures listed late join the margin runs that their share has had, so that late trades in them are margined too. */
 export async function joinMarginRuns(tx: Write, seriesIds: readonly number[]): Promise<void> {
   await execute(
@@ -78,7 +82,7 @@ export async function joinMarginRuns(tx: Write, seriesIds: readonly number[]): P
         WHERE t.series_id = ANY (${arrayOf(seriesIds)}) AND c.kind <> 'OPTION' AND ${isListing(tx)}
       ), run AS MATERIALIZED (
         SELECT DISTINCT c.venue, c.home_instrument_id, m.date
-        FROM contract c JOIN series_terms t ON t.contract_id = c.id AND t.adjustment_id IS NULL JOIN margin_day m ON m.series_id = t.series_id
+        FROM contract c JOIN series_terms t ON t.contract_id = c.id AND ${LAST_LISTING} JOIN margin_day m ON m.series_id = t.series_id
         WHERE (c.venue, c.home_instrument_id) IN (SELECT venue, home_instrument_id FROM late)
           AND m.date >= (SELECT min(valid_from) FROM late) AND ${standing(tx, 'margin_day', 'm')}
       )

@@ -132,8 +132,8 @@ export interface Facts {
   dividends: Record<string, string>;
   /** By the `slot` of a series. */
   margined: Record<string, true>;
-  /** The shares that each future has been listed on, by its key. Its margin runs count as theirs. */
-  listedUnder: Record<string, Share[]>;
+  /** The share that each future was last listed on, by its key. Its margin runs count as that share's. */
+  listedUnder: Record<string, Share>;
   /** By the key of a series. */
   expiries: Record<string, Booking[]>;
   /** By `priceSlot`. */

@@ -6,10 +6,10 @@ import type { History } from './replay.js';
 export function joinMarginRuns(facts: Facts, listing: Listing) {
   const { kind, share } = facts.contracts[listing.contract]!;
   if (kind === 'OPTION') return;
-  (facts.listedUnder[listing.key] ??= []).push(share);
+  facts.listedUnder[listing.key] = share;
   for (const { key, day } of Object.keys(facts.margined).map(unslot)) {
     const within = day >= listing.day && day <= listing.expiry;
-    if (within && facts.listedUnder[key]?.includes(share)) facts.margined[slot(listing.key, day)] = true;
+    if (within && facts.listedUnder[key] === share) facts.margined[slot(listing.key, day)] = true;
   }
 }
 

@@ -110,7 +110,7 @@ export async function amendContract(sim: Simulation) {
     }),
     change(facts) {
       const contract = (facts.contracts[key] = { ...old, ...right });
-      for (const one of facts.listings) if (one.contract === key) facts.listedUnder[one.key]?.push(contract.share);
+      for (const one of facts.listings) if (one.contract === key) facts.listedUnder[one.key] &&= contract.share;
       const follows = ({ contract: own, lot }: Listing) => own === key && lot === old.standardLotSize;
       facts.listings = facts.listings.map((one) => (follows(one) ? { ...one, lot: contract.standardLotSize } : one));
     },
