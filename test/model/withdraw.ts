@@ -3,7 +3,7 @@ import { DAYS, Impossible, isBooked, unslot } from './market/facts.js';
 import { tryReplay } from './market/replay.js';
 import type { Simulation } from './simulation.js';
 import { reverse } from './steps/actions.js';
-import { cancelDealing } from './steps/dealings.js';
+import { cancelDealing, replaceTrade } from './steps/dealings.js';
 import { cancelExercise } from './steps/exercises.js';
 import { cancelListing } from './steps/listings.js';
 import { cancelExpiry, cancelMargin } from './steps/settlement.js';
@@ -28,7 +28,13 @@ export async function withdrawAll(sim: Simulation) {
     for (const exercise of latestFirst(sim.facts.exercises)) await withdraw(cancelExercise(exercise));
     // Only the close counts, so a dealing may rest on one that was entered after it, and then goes before that one.
     for (let left; (left = latestFirst(sim.facts.dealings).map(cancelDealing)).length > 0;) {
-      await withdraw(left.find(isPossible) ?? left[0]!);
+      // Trades that each close what the other opens go as their refusal advises: one is first corrected.
+      const opened = latestFirst(sim.facts.dealings).flatMap((one) =>
+        one.kind === 'trade' && [one.buyerEffect, one.sellerEffect].includes('CLOSE')
+          ? replaceTrade(sim, { ...one, buyerEffect: 'OPEN', sellerEffect: 'OPEN' })
+          : [],
+      );
+      await withdraw([...left, ...opened].find(isPossible) ?? left[0]!);
     }
     for (const listing of latestFirst(sim.facts.listings)) await withdraw(cancelListing(sim, listing));
     for (const action of latestFirst(sim.facts.actions)) await withdraw(reverse(sim, action));
