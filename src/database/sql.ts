@@ -46,18 +46,24 @@ export function asDecimalText(numeric: Sql): Sql {
 
 /**
  * Selects fields from `source`, which is all that follows FROM. They travel as one JSON text, column by column, since
- * Prisma takes several times as long to convert thousands of wide rows cell by cell.
+ * Prisma takes several times as long to convert thousands of wide rows cell by cell. Each row starts as a copy of
+ * `spare`, whose fields the caller fills: V8 is slow to add one to a copy.
  */
-export async function selectInBulk<Row>(db: Db, fields: Fields<Row>, source: Sql): Promise<Row[]> {
+export async function selectInBulk<Row, Spare = object>(
+  db: Db,
+  fields: Fields<Row>,
+  source: Sql,
+  spare?: Record<keyof Spare, null>,
+): Promise<(Row & Spare)[]> {
   const names = Object.keys(fields);
   const arrays = raw(names.map((name) => `array_agg(bulk."${name}")`).join(', '));
   const query = sql`SELECT json_build_array(${arrays})::text FROM (SELECT ${columnsOf(fields)} FROM ${source}) bulk`;
   const columns = JSON.parse((await selectValues<string>(db, query)).join()) as (unknown[] | null)[];
-  const blank = Object.fromEntries(names.map((name) => [name, null]));
+  const blank = Object.fromEntries([...names, ...Object.keys(spare ?? {})].map((name) => [name, null]));
   return (columns[0] ?? []).map((_, place) => {
     const row: Record<string, unknown> = { ...blank };
     names.forEach((name, column) => (row[name] = exact(columns[column]?.[place])));
-    return row as Row;
+    return row as Row & Spare;
   });
 }
 
@@ -85,19 +91,22 @@ function plain(value: unknown): unknown {
 
 /** A list as one parameter, so that its length is not bound by the limit on parameters. */
 export function arrayOf(values: Iterable<Cell>, type = 'int'): Sql {
-  return sql`${`{${Array.from(values, elementOf).join()}}`}::${raw(type)}[]`;
+  const cells = [...values];
+  // JSON is far quicker than a loop. It differs in its escapes, and would pass off a NaN as a null.
+  const json = JSON.stringify(cells);
+  const elements = json.includes('\\') || json.includes('null') ? cells.map(elementOf).join() : json.slice(1, -1);
+  return sql`${`{${elements}}`}::${raw(type)}[]`;
 }
 
 function elementOf(value: Cell): Cell {
-  if (typeof value !== 'string') return value ?? 'NULL';
-  return `"${value.includes('"') || value.includes('\\') ? value.replace(/["\\]/g, '\\$&') : value}"`;
+  return typeof value === 'string' ? `"${value.replace(/["\\]/g, '\\$&')}"` : (value ?? 'NULL');
 }
 
 const MAX_RUNS = 16;
 
 /** A condition that a column is one of some ids. Series are listed in runs, which plan far quicker as ranges. */
 export function oneOf(ids: Iterable<number>): (column: Sql) => Sql {
-  const sorted = [...new Set(ids)].sort((a, b) => a - b);
+  const sorted = [...Float64Array.from(new Set(ids)).sort()];
   const firsts = sorted.filter((id, i) => sorted[i - 1] !== id - 1);
   const lasts = sorted.filter((id, i) => sorted[i + 1] !== id + 1);
   if (firsts.length === 0 || firsts.length > MAX_RUNS) {

@@ -7,7 +7,7 @@ import { listSome } from '../../domain/text.js';
 import type { Write } from '../core/write.js';
 import { readCalendar } from '../reference/calendars.js';
 
-// A likely slip in a date is a warning, as such records have always been accepted. `what` starts the sentence.
+// A likely slip in a date is a warning, since the date may be meant. `what` starts the sentence.
 
 interface Dated {
   venue: Venue;

@@ -5,9 +5,9 @@ import { checkEach, type Field, refuse } from '../../domain/refusal.js';
 import { checkText, listSome, quote } from '../../domain/text.js';
 import { type FieldOf, inBatch, newVersions, type RecordKind } from '../core/references.js';
 import type { Write } from '../core/write.js';
+import { lockLiveSeries } from '../reference/live-series.js';
 import { accountResolver, HOUSE } from '../reference/members.js';
-import { isLate, lockedResolverOf, type Settled, SETTLED_FIELDS } from '../reference/series-refs.js';
-import type { SeriesIdentity } from '../reference/series.js';
+import { isLate, type Settled, SETTLED_FIELDS } from '../reference/series-refs.js';
 import { carry, type Touched } from '../replay/carry.js';
 import { insertTrades, type NewTrade, readTrades } from '../trades/trade-rows.js';
 import { dependsOnPosition, type PositionEffect } from '../trades/trades.js';
@@ -105,12 +105,8 @@ export function sidesOf(trades: readonly Pick<CheckedTrade, 'trade' | 'field'>[]
 /** Locks the trades' series and resolves what they name. Trades that only add or subtract need not wait for each other. */
 export async function checkTrades(tx: Write, inputs: readonly TradeInput[], fieldOf: FieldOf): Promise<CheckedTrade[]> {
   const mode = tx.restate || inputs.some(dependsOnPosition) ? 'EXCLUSIVE' : 'SHARED';
-  const resolver = await lockedResolverOf<SeriesIdentity & Settled>(
-    SETTLED_FIELDS,
-    tx,
-    mode,
-    inputs.map(({ series }) => series),
-  );
+  const dated = inputs.map(({ series, tradeDate }) => ({ series, date: tradeDate }));
+  const liveSeries = await lockLiveSeries<Settled>(tx, mode, dated, SETTLED_FIELDS);
   const account = await accountResolver(
     tx,
     inputs.flatMap(({ buyer, seller }) => [buyer, seller]),
@@ -130,7 +126,7 @@ export async function checkTrades(tx: Write, inputs: readonly TradeInput[], fiel
     const [name, field] = [quote(checkText(reference, 'reference', at('reference'))), at('quantity')];
     checkWhole(quantity, 1, MAX_QUANTITY, `quantity of ${name}`, field);
     if (price !== null) checkNotNegative(price, `price of ${name}`, at('price'));
-    const series = resolver.live(input.series, date, at('series'));
+    const series = liveSeries(index, at('series'));
     const [buyer, seller] = [account(input.buyer, date, at('buyer')), account(input.seller, date, at('seller'))];
     if (buyer.id === seller.id) {
       refuse('INVALID', `The trade ${name} needs a buyer or a seller, and they must differ.`, at('seller'));

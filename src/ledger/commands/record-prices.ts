@@ -1,6 +1,6 @@
 import { type Columns, execute, select, sql, tableOf } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
-import { distinct } from '../../domain/collections.js';
+import { distinct, entryOf } from '../../domain/collections.js';
 import { checkNotNegative, type DecimalText } from '../../domain/decimal.js';
 import { nameSeries, type SeriesRef, type Venue } from '../../domain/market.js';
 import { certain, checkEach, refuse } from '../../domain/refusal.js';
@@ -8,8 +8,7 @@ import { listSome } from '../../domain/text.js';
 import { warnOfFindings } from '../attention/attention.js';
 import { optionMayJump } from '../attention/price-moves.js';
 import type { Write } from '../core/write.js';
-import { lockedResolverOf } from '../reference/series-refs.js';
-import { IDENTITY_FIELDS, type SeriesIdentity } from '../reference/series.js';
+import { type LiveSeries, lockLiveSeries } from '../reference/live-series.js';
 import { replay } from '../replay/replay.js';
 import type { SettlementPrice } from '../settlement/prices.js';
 import { warnOfOddDays } from './odd-days.js';
@@ -21,7 +20,7 @@ export interface SettlementPriceInput {
 }
 
 interface CheckedPrice extends SettlementPrice {
-  series: SeriesIdentity;
+  series: LiveSeries;
   venue: Venue;
   /** The one on record for the same day. */
   stored: DecimalText | null;
@@ -78,22 +77,24 @@ export async function recordSettlementPrices(
 
 /** Locks the series, and gives one price for each of them and each day. */
 async function checkPrices(tx: Write, inputs: readonly SettlementPriceInput[]): Promise<CheckedPrice[]> {
-  const refs = inputs.map(({ series }) => series);
-  const resolver = await lockedResolverOf<SeriesIdentity>(IDENTITY_FIELDS, tx, 'EXCLUSIVE', refs);
-  const prices = new Map<string, CheckedPrice>();
-  checkEach(inputs, ({ series: ref, date, price }, index) => {
-    const series = resolver.live(ref, date, ['input', index, 'series']);
-    const field = ['input', index, 'price'];
-    if (price.startsWith('-')) checkNotNegative(price, `price of ${nameSeries(series)}`, field);
-    const key = `${series.id} ${date}`;
-    const twin = prices.get(key)?.price ?? price;
-    if (twin !== price) {
-      refuse('CONFLICT', `${nameSeries(series)} is given two prices for ${date}: ${twin} and ${price}.`, field);
-    }
+  const liveSeries = await lockLiveSeries(tx, 'EXCLUSIVE', inputs, {});
+  const prices: CheckedPrice[] = [];
+  const byDay = new Map<BusinessDate, Map<number, DecimalText>>();
+  checkEach(inputs, ({ date, price }, index) => {
+    const series = liveSeries(index, ['input', index, 'series']);
     const { id: seriesId, venue, right } = series;
-    prices.set(key, { seriesId, date, price, series, venue, stored: null, mayJump: right === null });
+    if (price.startsWith('-')) checkNotNegative(price, `price of ${nameSeries(series)}`, ['input', index, 'price']);
+    const ofDay = entryOf(byDay, date, () => new Map());
+    const twin = ofDay.get(seriesId);
+    if (twin === undefined) {
+      ofDay.set(seriesId, price);
+      prices.push({ seriesId, date, price, series, venue, stored: null, mayJump: right === null });
+    } else if (twin !== price) {
+      const message = `${nameSeries(series)} is given two prices for ${date}: ${twin} and ${price}.`;
+      refuse('CONFLICT', message, ['input', index, 'price']);
+    }
   });
-  return [...prices.values()];
+  return prices;
 }
 
 /** One look at each series' last price finds both what is replaced and which options are worth a closer look. */

@@ -10,7 +10,7 @@ import type { Reader } from '../core/knowledge.js';
 import { lockInstruments, lockInstrumentsOf } from '../core/locks.js';
 import { standing } from '../core/standing.js';
 import type { LockMode, Write } from '../core/write.js';
-import { IDENTITY_FIELDS, type Series, SERIES_FIELDS, type SeriesIdentity } from './series.js';
+import { type Series, SERIES_FIELDS, type SeriesIdentity } from './series.js';
 
 export interface Settled {
   /** The last day from which an entry must still be carried through an action, margin or expiry. */
@@ -25,9 +25,8 @@ const SETTLED_TO = sql`greatest(
   CASE c.kind WHEN 'OPTION' THEN (SELECT max(date) FROM assignment_run WHERE series_id = t.series_id)
     ELSE (SELECT max(date) FROM margin_day WHERE series_id = t.series_id) END,
   (SELECT t.expiry FROM series_expiry WHERE series_id = t.series_id LIMIT 1))`;
-const RESOLVED_FIELDS: Fields<ResolvedSeries> = { ...SERIES_FIELDS, settledTo: SETTLED_TO };
-/** Enough to book an entry. */
-export const SETTLED_FIELDS: Fields<SeriesIdentity & Settled> = { ...IDENTITY_FIELDS, settledTo: SETTLED_TO };
+export const SETTLED_FIELDS: Fields<Settled> = { settledTo: SETTLED_TO };
+const RESOLVED_FIELDS: Fields<ResolvedSeries> = { ...SERIES_FIELDS, ...SETTLED_FIELDS };
 
 export interface SeriesResolver<S = ResolvedSeries> {
   /** The one series that fits on that day, which must be listed and live. Refuses otherwise. */
@@ -50,6 +49,13 @@ const keyOf = (ref: SeriesRef | SeriesIdentity): string =>
 const idsOf = (refs: readonly SeriesRef[]): Sql =>
   arrayOf(distinct(refs.map((ref) => ref.permanentId ?? '')).map(parseId));
 
+/** The terms `t` in the contract `c` that have the strike of `ref`, or like it have none, and meet a condition. */
+export function termsAtStrike(condition: Sql): Sql {
+  const having = (strike: Sql): Sql =>
+    sql`SELECT t.* FROM series_terms t WHERE t.contract_id = c.id AND ${strike} AND ${condition}`;
+  return sql`${having(sql`t.strike = ref.strike`)} UNION ALL ${having(sql`t.strike IS NULL AND ref.strike IS NULL`)}`;
+}
+
 /** One probe for each strike, over the months that are asked for. It may bring a few series more than are wanted. */
 function readFitting<S>(reader: Reader, refs: readonly SeriesRef[], fields: Fields<S>): Promise<S[]> {
   const byTerms = refs.filter((ref) => ref.permanentId === undefined && monthOf(ref));
@@ -64,10 +70,7 @@ function readFitting<S>(reader: Reader, refs: readonly SeriesRef[], fields: Fiel
       months: ['text', (ref) => ref.months],
     },
   );
-  const atStrike = sql`
-    SELECT series_id, expiry FROM series_terms WHERE contract_id = c.id AND strike = ref.strike
-    UNION ALL
-    SELECT series_id, expiry FROM series_terms WHERE contract_id = c.id AND strike IS NULL AND ref.strike IS NULL`;
+  const inMonths = termsAtStrike(sql`strpos(ref.months, left(t.expiry::text, 7)) > 0`);
   return selectInBulk<S>(
     reader.db,
     fields,
@@ -75,8 +78,7 @@ function readFitting<S>(reader: Reader, refs: readonly SeriesRef[], fields: Fiel
         SELECT unnest(${idsOf(refs)})
         UNION
         SELECT t.series_id FROM ${wanted},
-          ${probe(sql`SELECT id FROM contract WHERE venue = ref.venue AND code = ref.code`)} c, ${probe(atStrike)} t
-        WHERE strpos(ref.months, left(t.expiry::text, 7)) > 0
+          ${probe(sql`SELECT id FROM contract WHERE venue = ref.venue AND code = ref.code`)} c, ${probe(inMonths)} t
       ) wanted (id),
       ${probe(sql`SELECT * FROM series_terms t WHERE t.series_id = wanted.id AND ${standing(reader, 'series_terms', 't')}`)} t,
       ${probe(sql`SELECT * FROM contract WHERE id = t.contract_id`)} c
@@ -149,22 +151,31 @@ function resolverOf<S extends SeriesIdentity>(rows: readonly S[]): SeriesResolve
 }
 
 /** Resolves references under their instruments' locks, so that no action can change the answer before the commit. */
-export function lockedSeriesResolver(tx: Write, mode: LockMode, refs: readonly SeriesRef[]): Promise<SeriesResolver> {
+export async function lockedSeriesResolver(
+  tx: Write,
+  mode: LockMode,
+  refs: readonly SeriesRef[],
+): Promise<SeriesResolver> {
+  await lockNamedContracts(tx, mode, refs);
   return lockedResolverOf<ResolvedSeries>(RESOLVED_FIELDS, tx, mode, refs);
 }
 
-/** The same with only some fields, for the commands that name every series of a market. */
+/** Takes at once, and so in order, the locks that the references are likely to need. */
+export async function lockNamedContracts(tx: Write, mode: LockMode, refs: readonly SeriesRef[]): Promise<void> {
+  const homes = sql`${PREPARED}
+    SELECT home_instrument_id FROM contract WHERE code = ANY (${arrayOf(new Set(refs.map(({ code }) => code)), 'text')})
+    UNION ALL
+    SELECT (SELECT home_instrument_id FROM contract WHERE id = t.contract_id) FROM series_terms t WHERE t.series_id = ANY (${idsOf(refs)})`;
+  await lockInstrumentsOf(tx, mode, homes);
+}
+
+/** A resolver of some fields, read again until it holds the lock of all that it has found. */
 export async function lockedResolverOf<S extends SeriesIdentity>(
   fields: Fields<S>,
   tx: Write,
   mode: LockMode,
   refs: readonly SeriesRef[],
 ): Promise<SeriesResolver<S>> {
-  const homes = sql`${PREPARED}
-    SELECT home_instrument_id FROM contract WHERE code = ANY (${arrayOf(new Set(refs.map(({ code }) => code)), 'text')})
-    UNION ALL
-    SELECT (SELECT home_instrument_id FROM contract WHERE id = t.contract_id) FROM series_terms t WHERE t.series_id = ANY (${idsOf(refs)})`;
-  await lockInstrumentsOf(tx, mode, homes);
   for (;;) {
     const resolver = resolverOf(await readFitting<S>(tx, refs, fields));
     // A contract may have opened between the two statements.
