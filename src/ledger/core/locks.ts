@@ -37,7 +37,7 @@ function tryLocks(tx: Write, mode: LockMode, instrumentIds: Sql): Promise<{ stri
       WITH RECURSIVE missing AS MATERIALIZED (
         SELECT array_agg(DISTINCT stripe ORDER BY stripe) AS stripes
         FROM (SELECT id % ${raw(String(STRIPES))} AS stripe FROM (${instrumentIds}) wanted (id)) folded
-        WHERE stripe IS NOT NULL AND stripe <> ALL (${arrayOf(held)})
+        WHERE stripe IS NOT NULL AND stripe NOT IN (SELECT unnest(${arrayOf(held)}))
       ), tried (place, stripe, got) AS (
         SELECT 0, 0, true
         UNION ALL

@@ -1,4 +1,4 @@
-import { arrayOf, selectValues, type Sql, sql } from '../../database/sql.js';
+import { arrayOf, oneOf, selectValues, type Sql, sql } from '../../database/sql.js';
 import { distinct } from '../../domain/collections.js';
 import type { Problem } from '../../domain/refusal.js';
 import type { Reader } from '../core/knowledge.js';
@@ -78,6 +78,11 @@ export class Replay {
   /** The series within reach, for `= ANY`. */
   get seriesIds(): Sql {
     return arrayOf(this.scope.seriesIds);
+  }
+
+  /** The same as a condition on a column, which is quicker to plan where a whole market is within reach. */
+  reaches(column: Sql): Sql {
+    return oneOf(this.scope.seriesIds)(column);
   }
 
   /** Takes in further holdings or, given series alone, every holding from here on. */

@@ -11,7 +11,7 @@ import type { Replay } from '../state.js';
 /** A condition on an adjustment `a` of the action `ca`: it is within reach. */
 export function reachedAdjustments(replay: Replay): Sql {
   const { changed, shares, reach } = replay;
-  const onSeries = sql`a.id = ANY (ARRAY(SELECT DISTINCT adjustment_id FROM series_adjustment WHERE series_id = ANY (${replay.seriesIds})))`;
+  const onSeries = sql`a.id = ANY (ARRAY(SELECT DISTINCT adjustment_id FROM series_adjustment WHERE ${replay.reaches(sql`series_id`)}))`;
   // Prices and trades come after the morning's actions.
   if (changed !== 'TERMS') return sql`a.effective_date > ${reach.from}::date AND ${onSeries}`;
   const onShares = tableOf('share', shares, { venue: ['text', (s) => s.venue], id: ['int', (s) => s.instrumentId] });

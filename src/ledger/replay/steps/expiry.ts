@@ -35,9 +35,9 @@ export const expiryStep: Step = {
   follows: ['TERMS', 'POSITIONS', 'PRICES', 'SHARE_PRICES', 'DIVIDENDS', 'MARGIN_RUN', 'EXPIRY'],
 
   // From the bookings, of which a day's price file meets none.
-  days: ({ reader, seriesIds }) => sql`
-    SELECT t.expiry FROM series_expiry x, ${probe(sql`SELECT t.expiry FROM series_terms t WHERE t.series_id = x.series_id AND ${known(reader, 't')}`)} t
-    WHERE x.series_id = ANY (${seriesIds}) AND ${known(reader, 'x')}`,
+  days: (replay) => sql`
+    SELECT t.expiry FROM series_expiry x, ${probe(sql`SELECT t.expiry FROM series_terms t WHERE t.series_id = x.series_id AND ${known(replay.reader, 't')}`)} t
+    WHERE ${replay.reaches(sql`x.series_id`)} AND ${known(replay.reader, 'x')}`,
 
   async book(replay, day) {
     const { reader, tx, changed } = replay;

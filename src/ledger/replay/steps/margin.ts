@@ -13,7 +13,7 @@ export const marginStep: Step = {
   movesNothing: true,
 
   days: (replay) =>
-    sql`SELECT m.date FROM margin_day m WHERE m.series_id = ANY (${replay.seriesIds}) AND ${known(replay.reader, 'm')}`,
+    sql`SELECT m.date FROM margin_day m WHERE ${replay.reaches(sql`m.series_id`)} AND ${known(replay.reader, 'm')}`,
 
   async book(replay, day) {
     const { reader, tx } = replay;
