@@ -28,7 +28,7 @@ export function decimal(value: DecimalText | number | Decimal): Decimal {
 /** Checks a figure from outside and drops its redundant zeros, so equal figures are equal text. */
 export function parseDecimal(text: string, field?: Field): DecimalText {
   if (typeof text !== 'string') refuse('INVALID', `Give ${String(text)} as a string: a number is not exact.`, field);
-  if (text.replace(/[-.]/g, '').length > maxDigits) {
+  if (text.length > maxDigits && text.replace(/[-.]/g, '').length > maxDigits) {
     refuse(
       'INVALID',
       `${quote(text)} is over the decimal length limit of ${maxDigits} digits (EXDATE_MAX_DECIMAL_DIGITS).`,

@@ -38,8 +38,8 @@ export class Evidence {
   }
 
   note(place: Required<Place>, by: Readings): void {
-    const fractions = Object.values(by).map((value) => value.includes('.'));
-    const sort = `${Object.keys(by).join()} ${fractions.join()} ${place.value.includes(',')}`;
+    let sort = place.value.includes(',') ? ',' : '';
+    for (const way in by) sort += by[way as Convention]?.includes('.') ? `${way}.` : way;
     if (!this.witnesses.has(sort)) this.witnesses.set(sort, { ...place, column: headingOf(place.column), by });
   }
 }

@@ -44,18 +44,27 @@ const REMEMBERED_CELLS = 4096;
 export function stepper(field: Field, step: Step): (row: RawRow) => unknown {
   const remembered = new Map<Cell, { value: unknown }>();
   let repeats = false;
-  return (row) => {
-    const cell = cellOf(field, row);
+  const lookUp = (cell: Cell, row: number): unknown => {
     // A column that has filled the memory without repeating itself holds references.
     const known = repeats || remembered.size < REMEMBERED_CELLS ? remembered.get(cell) : undefined;
     repeats ||= known !== undefined;
     if (known) return known.value;
     const reading = readCell(field, cell);
-    const value = reading ? step(field, reading, cell, row.number) : EMPTY;
+    const value = reading ? step(field, reading, cell, row) : EMPTY;
     if (typeof cell === 'string' && cell.length <= 80 && remembered.size < REMEMBERED_CELLS) {
       remembered.set(cell, { value });
     }
     return value;
+  };
+  let above: Cell | undefined;
+  let valueAbove: unknown;
+  return (row) => {
+    const cell = cellOf(field, row);
+    if (cell !== above) {
+      valueAbove = lookUp(cell, row.number);
+      above = cell;
+    }
+    return valueAbove;
   };
 }
 

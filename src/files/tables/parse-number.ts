@@ -22,7 +22,7 @@ export function readNumber(text: string): Reading<DecimalText> {
   if (text.length > MAX_LENGTH) refuse('INVALID', `${quote(text)} is too long to be a number.`);
   const [, units, decimals] = USUAL.exec(text) ?? [];
   if (units) {
-    const value = parseDecimal(decimals ? text.replace(/\.?0+$/, '') : text);
+    const value = parseDecimal(decimals?.endsWith('0') ? text.replace(/\.?0+$/, '') : text);
     return decimals ? { by: { point: value } } : { value };
   }
   const plain = text.replace(/\s/g, ' ').replace(/’/g, "'").replace(/[−–]/g, '-');

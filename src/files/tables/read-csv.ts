@@ -9,6 +9,8 @@ import { refuseAt } from './problems.js';
 const MAX_ROW_CHARACTERS = 1_000_000;
 /** From here on it is left to the parser to judge a row's length. */
 const LONG_LINE = MAX_ROW_CHARACTERS / 10;
+/** Anything but the visible ASCII characters, or ' or =. */
+const UNTIDY = /[^!-&(-<>-~]/;
 const TOO_LONG = `The row is longer than ${MAX_ROW_CHARACTERS} characters. Look for an unclosed quotation mark.`;
 const OPEN_QUOTE = 'A quotation mark opens a cell and is not closed at its end.';
 
@@ -36,13 +38,13 @@ async function* after(count: number, texts: AsyncIterable<string>): AsyncGenerat
 async function* splitRows(texts: AsyncGenerator<string>, delimiter: string): AsyncGenerator<RawRow[]> {
   let [rest, number] = ['', 0];
   const rowOf = (line: string): RawRow => {
-    const cells = line.split(delimiter);
-    return { number: ++number, cells: /[^!-~]|['=]/.test(line) ? cells.map(cellOf) : cells };
+    const cells = split(line, delimiter);
+    return { number: ++number, cells: UNTIDY.test(line) ? cells.map(cellOf) : cells };
   };
   for await (const next of texts) {
     const text = rest + next;
     // A return at the end may be half of a line break.
-    const lines = text.split(/\r\n|\n|\r(?!$)/);
+    const lines = text.split(text.includes('\r') ? /\r\n|\n|\r(?!$)/ : '\n');
     if (next.includes('"') || lines.some(({ length }) => length > LONG_LINE)) {
       yield* parseRows(startingWith(text, texts), delimiter, number);
       return;
@@ -51,6 +53,15 @@ async function* splitRows(texts: AsyncGenerator<string>, delimiter: string): Asy
     yield lines.map(rowOf);
   }
   if (rest !== '') yield [rowOf(rest)];
+}
+
+/** As `line.split` would, which is slow on many short lines. */
+function split(line: string, delimiter: string): string[] {
+  const cells: string[] = [];
+  let start = 0;
+  for (let end; (end = line.indexOf(delimiter, start)) >= 0; start = end + 1) cells.push(line.slice(start, end));
+  cells.push(line.slice(start));
+  return cells;
 }
 
 async function* startingWith(first: string, others: AsyncIterable<string>): AsyncGenerator<string> {

@@ -18,7 +18,7 @@ const SUMMED_DIGITS = 12;
 
 /** "Total", "Grand total:", "A1 Total" or "Summe (3 Zeilen)". */
 function isTotalLabel(cell: Cell | undefined): boolean {
-  if (typeof cell !== 'string' || cell.length > 60 || !HINT.test(cell)) return false;
+  if (typeof cell !== 'string' || cell.length < 3 || cell.length > 60 || !HINT.test(cell)) return false;
   const words = cell.split(/[^\p{L}\p{N}]+/u).filter(Boolean);
   return [words[0], words.at(-1)].some((word) => WORD.test(fold(word ?? '')));
 }
