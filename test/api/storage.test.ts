@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { select, selectInBulk, sql as statement } from '../../src/database/sql.js';
+import { arrayOf, select, selectInBulk, selectValues, sql as statement } from '../../src/database/sql.js';
 import { CUM, DIVIDEND, EX, listBusyCompany, listCompany, split, TRADED } from '../support/company.js';
 import { openDesk } from '../support/desk.js';
 import { sharedDesk, userError } from '../support/shared-desk.js';
@@ -80,6 +80,25 @@ describe('the database itself', async () => {
       await expect(sql(copy)).rejects.toMatchObject({ code: '23503', message });
     }
   });
+
+  test('refuses a missing series between two that exist', async () => {
+    const company = await listCompany(desk, 'GAP');
+    const [{ missing }] = await sql(`SELECT nextval('series_id_seq')::int AS missing`);
+    await company.list(company.call('11'));
+    const insert = `
+      INSERT INTO settlement_price (series_id, date, price, transaction_id)
+      SELECT generate_series(${missing - 1}, ${missing + 1}), '${CUM}', 1, 1`;
+    const message = `settlement_price.series_id names series ${missing}, which does not exist`;
+    await expect(sql(insert)).rejects.toMatchObject({ code: '23503', message });
+  });
+
+  test.each([[['', 'NULL', 'null', 'a,b', '{x}', ' é€😀 ']], [['"', '\\', 'a\tb\n', '\\"']], [['a', null]]])(
+    'gets the list %j as it was given',
+    async (texts) => {
+      const query = statement`SELECT unnest(${arrayOf(texts, 'text')})`;
+      expect(await selectValues(desk.server.ledger.primary, query)).toEqual(texts);
+    },
+  );
 });
 
 describe('a conflict', async () => {
