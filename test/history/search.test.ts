@@ -22,3 +22,12 @@ test('positions are found by part of a name, and by any ISIN or code that they h
   const member = await desk.as('MEMBER', 'B');
   expect(await member.positions(EX, { search: 'zed' })).toEqual(['B1 ZED 10 x100 0/10']);
 });
+
+test('case does not matter in letters outside ASCII either, whatever the locale of the database', async () => {
+  const co = await listCompany(desk, 'NRD');
+  await co.post({});
+  await desk.must('instrumentAmend', { isin: co.isin, input: { name: 'Ørsted Société' }, reason: 'Renamed.' });
+
+  for (const search of ['ørsted', 'SOCIÉTÉ', 'Ørsted Société'])
+    expect(await desk.positions(EX, { search, member: 'A' })).toEqual(['A1 NRD 10 x100 10/0']);
+});
