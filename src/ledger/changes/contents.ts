@@ -1,10 +1,9 @@
 import { select, type Sql, sql } from '../../database/sql.js';
 import { type Action, actionEvents } from '../actions/actions.js';
 import { CASH_COLUMNS, CASH_KEY, type CashEntry } from '../positions/cash.js';
-import { known } from '../core/knowledge.js';
 import { type PageRequest, pageOfRows, type SeenPage } from '../core/page.js';
 import { type Seen, seen } from '../core/view.js';
-import { ORDER_COLUMNS, type OrderOnDay, orderStatus } from '../trades/orders.js';
+import { type OrderOnDay, selectOrders } from '../trades/orders.js';
 import { ENTRY_COLUMNS, ENTRY_KEY, type JournalEntry } from '../positions/journal.js';
 import type { Change } from './changes.js';
 import { entriesOf, ordersOf } from '../positions/written.js';
@@ -31,11 +30,7 @@ export function cashEntriesOf(change: Seen<Change>, request: PageRequest): SeenP
 /** A cancellation counts whatever its day: no later change will tell of it. */
 export function ordersOfChange(change: Seen<Change>, request: PageRequest): SeenPage<OrderOnDay> {
   return pageOfRows<OrderOnDay>(change.view, request, listName(change, 'orders'), { id: 'int' }, (at) => {
-    return sql`
-      SELECT ${ORDER_COLUMNS}, x.date AS cancelled_on, x.action_id, ${orderStatus(at)} AS status
-      FROM ${ordersOf(at, change.filter, idOf(change))} 
-      LEFT JOIN LATERAL (
-        SELECT * FROM order_cancellation x WHERE x.order_id = o.id AND ${known(at, 'x')} ORDER BY x.date LIMIT 1) x ON TRUE`;
+    return selectOrders(at, ordersOf(at, change.filter, idOf(change)));
   });
 }
 

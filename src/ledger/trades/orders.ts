@@ -37,30 +37,32 @@ export interface OrderFilter extends AccountFilter, SeriesFilter {
 export const ORDER_COLUMNS = sql`o.id, o.reference, o.date, o.series_id, o.account_id, o.side::text, o.quantity, o.price`;
 
 /** Of the order `o` with the cancellation `x`, if any, on the view's day. */
-export function orderStatus(view: View): Sql {
-  return sql`CASE WHEN x.date IS NOT NULL THEN 'CANCELLED' 
+function orderStatus(view: View): Sql {
+  return sql`CASE WHEN x.date IS NOT NULL THEN 'CANCELLED'
     WHEN ${expiryOf(view, sql`o.series_id`)} < ${view.asOf}::date THEN 'EXPIRED' ELSE 'RESTING' END`;
+}
+
+/** The orders `o` in a FROM clause, each with the first of its cancellations `x` that `counts`. */
+export function selectOrders(view: View, from: Sql, counts: Sql = sql`TRUE`): Sql {
+  return sql`
+    SELECT ${ORDER_COLUMNS}, ${orderStatus(view)} AS status, x.date AS cancelled_on, x.action_id
+    FROM ${from} LEFT JOIN LATERAL (
+      SELECT * FROM order_cancellation x WHERE x.order_id = o.id AND ${counts} AND ${known(view, 'x')}
+      ORDER BY x.date LIMIT 1) x ON TRUE`;
 }
 
 export function listOrders(view: View, filter: OrderFilter, request: PageRequest): SeenPage<OrderOnDay> {
   return pageOfRows<OrderOnDay>(view, request, 'orders', { id: 'int' }, async (at) => {
     const day = sql`${at.asOf}::date`;
-    const status = orderStatus(at);
     const condition = allOf(
       known(at, 'o'),
       sql`o.date <= ${day}`,
       accountsInScope(at, sql`o.account_id`, filter),
       await seriesMatching(at, sql`o.series_id`, filter, 'EVER'),
-      given(filter.status, (wanted) => sql`${status} = ${wanted}`),
+      given(filter.status, (wanted) => sql`${orderStatus(at)} = ${wanted}`),
       given(filter.actionId, (id) => sql`x.action_id = ${parseId(id)}`),
     );
-    return sql`
-      SELECT ${ORDER_COLUMNS}, ${status} AS status, x.date AS cancelled_on, x.action_id
-      FROM resting_order o
-      LEFT JOIN LATERAL (
-        SELECT * FROM order_cancellation x WHERE x.order_id = o.id AND x.date <= ${day} AND ${known(at, 'x')}
-        ORDER BY x.date LIMIT 1) x ON TRUE
-      WHERE ${condition}`;
+    return sql`${selectOrders(at, sql`resting_order o`, sql`x.date <= ${day}`)} WHERE ${condition}`;
   });
 }
 
