@@ -8,7 +8,7 @@ import { type Action, nameAction } from '../actions/actions.js';
 import { type Booked, readAdjustment, readBooked } from '../actions/adjustments.js';
 import type { Reader } from '../core/knowledge.js';
 import type { Write } from '../core/write.js';
-import { type Proposal, propose } from '../plans/propose.js';
+import { hasUndecidedDifference, type Proposal, propose } from '../plans/propose.js';
 import type { Subject } from '../replay/reach.js';
 import { checkReplacement } from './announce.js';
 import type { ApplyOptions } from './apply.js';
@@ -72,11 +72,11 @@ export async function correctAction(
 }
 
 /** The same notice can give another plan, once open interest or the calendar has changed. */
-function isBooked({ plan, cells, choice }: Proposal, booked: Booked): boolean {
+function isBooked(proposal: Proposal, booked: Booked): boolean {
+  const { plan, choice } = proposal;
   if (choice && choice !== booked.differenceChoice) return false;
   // Without the choice that was booked, this plan is not the one to compare.
-  const undecided = choice === null && cells?.some(({ status }) => status === 'DIFFERING');
-  if (undecided && booked.differenceChoice === 'USE_PUBLISHED') return true;
+  if (hasUndecidedDifference(proposal) && booked.differenceChoice === 'USE_PUBLISHED') return true;
   const treatments = (plans: readonly SeriesPlan[]): string[] => plans.map((one) => `${one.seriesId} ${one.treatment}`);
   return (
     plan.lastCumDate === booked.summary.lastCumDate &&

@@ -1,11 +1,11 @@
 import type { SeriesPlan } from '../../adjustment/plan.js';
 import { movesPrice } from '../../adjustment/valuation.js';
-import { allOf, sql } from '../../database/sql.js';
+import { sql } from '../../database/sql.js';
 import { nameSeries } from '../../domain/market.js';
 import { listSome } from '../../domain/text.js';
 import { actionsOfInstrument, nameAction } from '../actions/actions.js';
 import { isPending } from '../actions/adjustments.js';
-import { accountsInScope, HOUSE } from '../reference/members.js';
+import { isOwn } from '../positions/held.js';
 import type { Explanation } from './explain.js';
 import { readHeld, readSeriesBefore } from './read-book.js';
 
@@ -18,7 +18,7 @@ const STORED = /^(Equalisation|The reference price) is pending, | comes earlier 
 async function heldAndWaiting(explanation: Explanation, waits: (plan: SeriesPlan) => boolean): Promise<SeriesPlan[]> {
   const { view, cum } = explanation;
   const waiting = [...(await explanation.series()).values()].filter(waits);
-  const holders = allOf(sql`p.account_id <> ${HOUSE}`, accountsInScope(view, sql`p.account_id`));
+  const holders = isOwn(view, sql`p.account_id`);
   const held = await readHeld(
     view,
     cum,
