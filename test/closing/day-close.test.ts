@@ -114,6 +114,15 @@ describe('at expiry', () => {
     expect([await co.cash('CCP'), await co.held(TUE, 'CCP')]).toEqual([['03-05 STRIKE_PAYMENT 1700.00'], []]);
   });
 
+  test('the clearing house cannot abandon, as its long would be exercised all the same', async () => {
+    const co = share();
+    const series = await co.option('EH', '10', { expiry: TUE });
+    await co.buy(series, 3, { buyer: undefined });
+    await co.sharePrice('12', TUE);
+    const abandon = [{ account: 'CCP', series, quantity: 2 }];
+    expect(await co.refused('dayClose', co.closeOf(TUE, { abandon }), 'INVALID')).toContain('clearing house');
+  });
+
   test('a fraction of a share is paid in cash, and a basket counts by its whole value', async () => {
     const co = share('EUREX');
     await co.buy(await co.option('ED', '10', { expiry: TUE, lotSize: '100.5' }), 2);

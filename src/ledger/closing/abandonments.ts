@@ -7,7 +7,7 @@ import { quote } from '../../domain/text.js';
 import { termsOn } from '../core/standing.js';
 import type { Write } from '../core/write.js';
 import { type Balance, balances, closeOf } from '../positions/balances.js';
-import { accountResolver } from '../reference/members.js';
+import { accountResolver, HOUSE } from '../reference/members.js';
 import { seriesResolver } from '../reference/series-refs.js';
 import { type Series, SERIES_TABLES } from '../reference/series.js';
 import { type Abandoned, abandonedIn, expiryBooked } from '../settlement/runs.js';
@@ -53,6 +53,10 @@ export async function checkAbandonments(
       );
     }
     const accountId = account(input.account, series.expiry, at(index, 'account')).id;
+    if (accountId === HOUSE) {
+      const message = `${input.account} is the clearing house, whose long is always exercised with the rest. Name a member's account.`;
+      refuse('INVALID', message, at(index, 'account'));
+    }
     if (named.has(`${series.id} ${accountId}`)) {
       refuse(
         'INVALID',
