@@ -1,14 +1,11 @@
-import { isInTheMoney } from '../../adjustment/exercise.js';
-import { rulebookOf } from '../../adjustment/rulebooks/index.js';
 import { arrayOf, sql } from '../../database/sql.js';
 import { nameSeries } from '../../domain/market.js';
-import { certain } from '../../domain/refusal.js';
 import { listSome } from '../../domain/text.js';
 import { liveOn } from '../core/standing.js';
 import type { Write } from '../core/write.js';
 import { isHeld } from '../positions/held.js';
 import { readSeries } from '../reference/series.js';
-import { readExpiryPrices } from '../settlement/share-prices.js';
+import { expiresInTheMoney, readExpiryPrices } from '../settlement/share-prices.js';
 
 /** An expiry that is booked by itself exercises nothing, which is worth saying where a long position had a value. */
 export async function warnOfLapses(tx: Write, seriesIds: readonly number[]): Promise<void> {
@@ -18,14 +15,7 @@ export async function warnOfLapses(tx: Write, seriesIds: readonly number[]): Pro
     sql`s.id = ANY (${arrayOf(seriesIds)}) AND c.kind = 'OPTION' AND ${liveOn(tx, 't', expiry)} AND ${isHeld(tx, sql`s.id`, expiry, 'LONG')}`,
   );
   const pricesOf = await readExpiryPrices(tx, held);
-  const lost = held.filter((series) => {
-    const { prices, missing } = pricesOf(series);
-    const terms = { ...series, right: certain(series.right, 'a right'), strike: certain(series.strike, 'a strike') };
-    return (
-      missing.length === 0 &&
-      isInTheMoney(terms, (id) => certain(prices[id], 'a price'), rulebookOf(series.venue).exerciseThreshold)
-    );
-  });
+  const lost = held.filter((series) => expiresInTheMoney(series, pricesOf(series)));
   if (lost.length > 0) {
     tx.warnings.add(
       `Options that are in the money have lapsed: ${listSome(lost.map(nameSeries))}. To exercise them, take this back with expiryCancel and use dayClose.`,

@@ -1,9 +1,12 @@
 import { delivered, sharesIn } from '../../adjustment/components.js';
+import { isInTheMoney } from '../../adjustment/exercise.js';
+import { rulebookOf } from '../../adjustment/rulebooks/index.js';
 import { allOf, arrayOf, given, select, type Sql, sql } from '../../database/sql.js';
 import type { BusinessDate } from '../../domain/business-date.js';
 import { indexBy } from '../../domain/collections.js';
 import type { DecimalText } from '../../domain/decimal.js';
 import type { Isin } from '../../domain/isin.js';
+import { certain } from '../../domain/refusal.js';
 import { known, type Reader } from '../core/knowledge.js';
 import { pageOfRows, type PageRequest, type SeenPage } from '../core/page.js';
 import type { View } from '../core/view.js';
@@ -65,6 +68,13 @@ export async function readExpiryPrices(
     }
     return found;
   };
+}
+
+/** Whether a day's close exercises an option at these prices. */
+export function expiresInTheMoney(series: Series, { prices, missing }: ExpiryPrices): boolean {
+  if (missing.length > 0) return false;
+  const terms = { ...series, right: certain(series.right, 'a right'), strike: certain(series.strike, 'a strike') };
+  return isInTheMoney(terms, (id) => certain(prices[id], 'a share price'), rulebookOf(series.venue).exerciseThreshold);
 }
 
 export function describeMissingSharePrice(

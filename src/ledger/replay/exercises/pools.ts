@@ -1,6 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import { type Delivery, deliverOne, isInTheMoney } from '../../../adjustment/exercise.js';
-import { rulebookOf } from '../../../adjustment/rulebooks/index.js';
+import { type Delivery, deliverOne } from '../../../adjustment/exercise.js';
 import { arrayOf, selectValues, sql } from '../../../database/sql.js';
 import type { BusinessDate } from '../../../domain/business-date.js';
 import { distinct, groupBy } from '../../../domain/collections.js';
@@ -10,7 +9,7 @@ import { HOUSE } from '../../reference/members.js';
 import type { Series } from '../../reference/series.js';
 import { type Exercise, readDelivered, readExercises } from '../../settlement/exercises.js';
 import type { Abandoned } from '../../settlement/runs.js';
-import { describeMissingSharePrice, readExpiryPrices } from '../../settlement/share-prices.js';
+import { describeMissingSharePrice, expiresInTheMoney, readExpiryPrices } from '../../settlement/share-prices.js';
 import type { Replay } from '../state.js';
 import { heldBeforeClose } from './pro-rata.js';
 
@@ -65,11 +64,9 @@ export async function readPools(replay: Replay, day: BusinessDate, closing: read
       covered = Math.max(covered - quantity, 0);
     }
     if (series.abandoned === null) return pools;
-    const { prices, missing } = pricesOf(series);
-    const threshold = rulebookOf(series.venue).exerciseThreshold;
-    if (missing.length === 0 && isInTheMoney(terms, (id) => certain(prices[id], 'a share price'), threshold)) {
-      Object.assign(poolAt(prices), { automatic: true, prices });
-    }
+    const atExpiry = pricesOf(series);
+    const { prices } = atExpiry;
+    if (expiresInTheMoney(series, atExpiry)) Object.assign(poolAt(prices), { automatic: true, prices });
     return pools;
   });
 }
