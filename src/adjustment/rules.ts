@@ -18,7 +18,7 @@ export const EQUALISATION_ROUNDINGS = ['PER_CONTRACT', 'PER_POSITION', 'PER_VALU
  */
 export type RatioRounding = 'RATIO' | 'FACTOR' | 'NOTHING' | 'LOT';
 
-/** How a venue adjusts. An action can override these. */
+/** How a venue adjusts. An action can override most of these. */
 export interface Rules {
   ratioDecimals: number;
   ratioRounding: RatioRounding;

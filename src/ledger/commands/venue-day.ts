@@ -31,7 +31,7 @@ export function namePlace({ venue, isin }: VenueDay): string {
   return isin ? `on ${isin} at ${venue}` : `at ${venue}`;
 }
 
-/** What makes settling a day in some series look unsafe, though it has always been allowed. */
+/** What makes settling a day in some series look unsafe. Only `dayClose` holds a share back. */
 export async function warnOfUnsafeDay(
   tx: Write,
   { venue, date, isin }: VenueDay,
