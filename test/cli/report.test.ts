@@ -2,7 +2,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { openBrowserPage } from '../support/browser.js';
-import { EX, listBusyCompany, listCompany, split } from '../support/company.js';
+import { DIVIDEND, EX, EXPIRY, listBusyCompany, listCompany, split } from '../support/company.js';
 import { commandLine } from './support.js';
 
 const { desk, folder, run, succeed } = await commandLine();
@@ -66,4 +66,31 @@ test("a member's copy made by staff does not show that other firms' trades stand
   const blocked = await desk.announce(other.notice(split('1', '2')));
   expect(await succeed(`action report ${blocked} --out -`)).toContain('cannot be applied yet');
   expect(await succeed(`action report ${blocked} --out - --member A`)).not.toContain('cannot be applied yet');
+});
+
+test("a member's copy made by staff does not say which series other firms hold, or where", async () => {
+  const other = await listCompany(desk, 'HLD', { strikes: ['10', '12'] });
+  const atEurex = { venue: 'EUREX', code: 'HLDF', expiry: EXPIRY };
+  await desk.must('contractCreate', { input: other.contract({ venue: 'EUREX', code: 'HLDF', kind: 'FUTURE' }) });
+  await other.list(atEurex);
+  const future = await other.listFuture('HL6');
+  const theirs = { buyer: 'B1', seller: 'C1' };
+  await other.post(
+    {},
+    { ...theirs, series: other.call('12') },
+    { ...theirs, series: future, price: '10' },
+    { ...theirs, series: atEurex, price: '10' },
+  );
+  const unpriced = await desk.announce(other.notice({ ...DIVIDEND, lastCumDate: '2024-03-02' }));
+  const warningsIn = (page: string) => [...page.matchAll(/<li>(.*?)<\/li>/g)].map(([, item]) => item).join('\n');
+
+  const whole = warningsIn(await succeed(`action report ${unpriced} --out -`));
+  const sent = warningsIn(await succeed(`action report ${unpriced} --out - --member A`));
+  for (const held of ['HLD 2024-06-21 call 12', 'HL6 2024-06-21', 'is held at EUREX']) {
+    expect(whole).toContain(held);
+    expect(sent).not.toContain(held);
+  }
+  // A holds the call at 10 alone, which has no price either. The 2nd is a Saturday.
+  expect(sent).toContain('1 open position waits for equalisation.');
+  expect(sent).toContain('is not a business day');
 });

@@ -107,12 +107,16 @@ function keyFacts({ action, adjustment }: Report): Content {
   return markup`<dl>${facts.map(([name, value]) => markup`<div><dt>${name}</dt><dd>${value}</dd></div>`)}</dl>\n`;
 }
 
+/** The API's warnings that tell what is held, by any firm that the caller may see. */
+const ABOUT_HOLDINGS = /^(?:Equalisation|The reference price) is pending\b|^\w+ is held at /;
+
 /** Everything that should give a signer pause, ahead of the figures. */
-function attention({ action, adjustment, obstacles, member }: Report): Content {
+function attention({ action, adjustment, obstacles, member, viewer }: Report): Content {
   const { reconciliation, warnings, overrides, series, members } = adjustment;
   const { differing = 0, missingFromLedger = 0, missingFromTable = 0, choice } = reconciliation ?? {};
   const overridden = overrides.length + series.reduce((count, one) => count + one.overrides.length, 0);
   const pending = members.reduce((count, one) => count + one.pendingPositions, 0);
+  const copyByStaff = member !== undefined && !viewer.member;
   const items = [
     action.status === 'REVERSED' && 'This action was reversed. Nothing below stands any longer.',
     differing > 0 &&
@@ -130,7 +134,7 @@ function attention({ action, adjustment, obstacles, member }: Report): Content {
     overridden > 0 && `${counted(overridden, 'override replaces', 'overrides replace')} a rule or a computed figure.`,
     pending > 0 && `${counted(pending, 'open position waits', 'open positions wait')} for equalisation.`,
     action.status !== 'REVERSED' && awaitsCashInLieu(series) && CASH_IN_LIEU_WAITS,
-    ...warnings,
+    ...warnings.filter((warning) => !(copyByStaff && ABOUT_HOLDINGS.test(warning))),
   ].filter(Boolean);
   if (items.length === 0) return markup`<p>No warnings and no overrides.</p>\n`;
   return markup`<div class="attention"><h3>For attention</h3><ul>${items.map((item) => markup`<li>${item}</li>`)}</ul></div>\n`;
