@@ -45,3 +45,32 @@ test('sources follow their contracts when the text lists an O-class first', () =
     { field: 'contracts.0.adjustedCode', value: 'ECO' },
   ]);
 });
+
+const IN_DOLLARS = { amount: '1.25', ordinaryAmount: '0.5', currency: 'USD', exchangeRate: '0.8' };
+
+test('a dividend that the text has converted is not converted again', () => {
+  // USD 1.25 x 0.8 is the text's EUR 1. At that rate again, R would be 19.2 / 20 = 0.96 and not 0.95.
+  const specialDividend = { amount: '1.25', currency: 'USD', exchangeRate: '0.8' };
+  const { draft, warnings } = onto(FINAL.replace(/- Ratio: .*\n/, ''), { terms: { specialDividend } });
+  expect(draft?.terms).toEqual({ specialDividend: { amount: '1' } });
+  expect(warnings).toContainEqual(expect.stringContaining('The dividend was in USD'));
+});
+
+test("an ordinary dividend in the share's currency is not taken for dollars", () => {
+  const text = FINAL.replace('€1.00 per share.', 'USD 1.25 per share. The rate is 1 USD = 0.8 EUR.');
+  const { draft, warnings } = onto(text, { terms: { specialDividend: { amount: '1', ordinaryAmount: '0.4' } } });
+  expect(draft?.terms).toEqual({ specialDividend: { amount: '1.25', currency: 'USD', exchangeRate: '0.8' } });
+  expect(warnings).toContainEqual(expect.stringContaining("The dividend was in the share's currency"));
+});
+
+test('a dividend that stays in dollars keeps what the text does not repeat', () => {
+  const text = FINAL.replace('€1.00', 'USD 1.30').replace(/- Ratio: .*\n/, '');
+  const { draft } = onto(text, { terms: { specialDividend: IN_DOLLARS } });
+  expect(draft?.terms).toEqual({ specialDividend: { ...IN_DOLLARS, amount: '1.3' } });
+});
+
+test('a result list that repeats the amount and names no currency keeps the rate', () => {
+  const text = 'XEUR: Adjustment result Echo, special dividend\nSpecial dividend: USD 1.25\nClosing price: 20.00';
+  const { draft } = onto(text, { venue: 'EUREX', terms: { specialDividend: IN_DOLLARS } });
+  expect(draft).toMatchObject({ cumPrice: '20', terms: { specialDividend: IN_DOLLARS } });
+});

@@ -96,7 +96,7 @@ function merge(known: ActionDetails, part: NoticeDraft, warnings: string[]): Not
     ...base,
     lastCumDate: rescheduled ? undefined : known.lastCumDate,
     ...figures,
-    terms: terms && !otherKind && !(otherType && !known.terms) ? mergeTerms(known.terms, terms) : known.terms,
+    terms: terms && !otherKind && !(otherType && !known.terms) ? mergeTerms(known.terms, terms, warnings) : known.terms,
     overrides: overrides ? { ...known.overrides, ...overrides } : known.overrides,
     contracts: [
       ...contracts.filter(({ code }) => !moved.has(code)).map((one) => ({ ...before.get(one.code), ...one })),
@@ -109,7 +109,14 @@ function merge(known: ActionDetails, part: NoticeDraft, warnings: string[]): Not
   });
 }
 
-function mergeTerms(known: ActionTerms | undefined, later: ActionTerms): ActionTerms {
+function mergeTerms(known: ActionTerms | undefined, later: ActionTerms, warnings: string[]): ActionTerms {
+  const [was, now] = [known?.specialDividend, later.specialDividend];
+  // One currency and rate hold for both amounts. A text may repeat an amount without naming its currency.
+  if (was && now && was.currency !== now.currency && was.amount !== now.amount) {
+    const [before, after] = [was, now].map(({ currency }) => currency ?? "the share's currency");
+    warnings.push(`The dividend was in ${before} and is now read in ${after}, so its earlier terms are dropped.`);
+    return later;
+  }
   const kinds = Object.keys(later) as (keyof ActionTerms)[];
   return Object.fromEntries(kinds.map((kind) => [kind, { ...known?.[kind], ...later[kind] }]));
 }
