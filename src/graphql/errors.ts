@@ -42,7 +42,7 @@ export function faultOf(error: unknown): Fault {
 }
 
 /** What was first thrown, from under GraphQL's wrappers. */
-function causeOf(error: unknown): unknown {
+export function causeOf(error: unknown): unknown {
   return error instanceof GraphQLError && error.originalError ? causeOf(error.originalError) : error;
 }
 

@@ -11,6 +11,7 @@ import {
 import type { SubscribePayload } from 'graphql-ws';
 import { Refusal } from '../domain/refusal.js';
 import { checkDocument, type DocumentLimits, parseDocument } from '../graphql/common/limits.js';
+import { causeOf } from '../graphql/errors.js';
 import { schema } from '../graphql/schema.js';
 import { AccessDenied } from '../ledger/core/caller.js';
 import { persist } from '../ledger/changes/persist.js';
@@ -41,10 +42,6 @@ export function asGraphQLError(error: unknown): GraphQLError {
 export function isUnexpected(error: GraphQLError): boolean {
   const cause = causeOf(error);
   return ![Refusal, AccessDenied, GraphQLError].some((known) => cause instanceof known);
-}
-
-function causeOf(error: Error): Error {
-  return error instanceof GraphQLError && error.originalError ? causeOf(error.originalError) : error;
 }
 
 /** As graphql's `subscribe`, but an event that an outage spoils is resolved again, and none is sent unless `allowed`. */
