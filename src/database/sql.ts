@@ -106,16 +106,20 @@ const MAX_RUNS = 16;
 
 /** A condition that a column is one of some ids. Series are listed in runs, which plan far quicker as ranges. */
 export function oneOf(ids: Iterable<number>): (column: Sql) => Sql {
-  const sorted = [...Float64Array.from(new Set(ids)).sort()];
-  const firsts = sorted.filter((id, i) => sorted[i - 1] !== id - 1);
-  const lasts = sorted.filter((id, i) => sorted[i + 1] !== id + 1);
-  if (firsts.length === 0 || firsts.length > MAX_RUNS) {
-    const list = arrayOf(sorted);
+  const sorted = [...ids].sort((a, b) => a - b);
+  const runs: { first: number; last: number }[] = [];
+  for (const id of sorted) {
+    const run = runs.at(-1);
+    if (run && id <= run.last + 1) run.last = id;
+    else runs.push({ first: id, last: id });
+  }
+  if (runs.length === 0 || runs.length > MAX_RUNS) {
+    const list = arrayOf(new Set(sorted));
     return (column) => sql`${column} = ANY (${list})`;
   }
   return (column) =>
     sql`(${Prisma.join(
-      firsts.map((first, i) => sql`${column} BETWEEN ${first}::int AND ${lasts[i]}::int`),
+      runs.map(({ first, last }) => sql`${column} BETWEEN ${first}::int AND ${last}::int`),
       ' OR ',
     )})`;
 }
