@@ -162,6 +162,7 @@ describe('series', async () => {
     ],
     [call('0'), 'INVALID', 'strike', 'The strike must be above zero, not 0.'],
     [call('12', { right: null }), 'INVALID', 'right', 'SER is an option, so its series need a right and a strike.'],
+    [{ ...future, lepo: true }, 'INVALID', 'lepo', 'SE6 is a future, so it has no LEPO.'],
     [{ ...future, strike: '1' }, 'INVALID', 'strike', 'SE6 is a future, so its series have no right or strike.'],
     [
       call('12', { expiry: '2024-01-01' }),

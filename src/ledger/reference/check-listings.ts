@@ -47,9 +47,10 @@ export function checkSeries(input: SeriesInput, contract: Contract, at: (name: s
   if (contract.kind === 'OPTION' && (!right || !strike)) {
     refuse('INVALID', `${code} is an option, so its series need a right and a strike.`, at(right ? 'strike' : 'right'));
   }
-  if (contract.kind !== 'OPTION' && (right || strike || lepo)) {
+  if (contract.kind !== 'OPTION' && (right || strike)) {
     refuse('INVALID', `${code} is a future, so its series have no right or strike.`, at(right ? 'right' : 'strike'));
   }
+  if (contract.kind !== 'OPTION' && lepo) refuse('INVALID', `${code} is a future, so it has no LEPO.`, at('lepo'));
   if (strike) checkPositive(strike, 'strike', at('strike'));
   if (lotSize) checkPositive(lotSize, 'lot', at('lotSize'));
   if (version !== undefined) checkWhole(version, 0, 999, 'version', at('version'));
