@@ -3,7 +3,7 @@ import { now } from '../history/support.js';
 import { connect } from '../subscriptions/socket.js';
 import { FRI, linesOf, MON, openLedger, RESTATEMENT, split, THU, TUE, WED } from './support.js';
 
-const { desk, share } = await openLedger();
+const { desk, share, newAccount } = await openLedger();
 const [a, c] = [await desk.as('MEMBER', 'A'), await desk.as('MEMBER', 'C')];
 const reason = 'Firm B complained';
 
@@ -84,4 +84,20 @@ test("a subscription marks a restatement, also one of terms alone, and not the d
     ['tradesPost'],
     ['corporateActionApply'],
   ]);
+});
+
+test("of transfers that are cancelled together, a member does not learn the others' references", async () => {
+  const co = share();
+  const series = await co.option('UN', '10');
+  await co.buy(series, 5);
+  const { member, account } = await newAccount();
+  const onward = { reference: 'onward', from: 'C1', to: account };
+  await co.must('positionsTransfer', co.transferOf(WED, { series, long: 5, reference: 'a-to-c' }));
+  await co.must('positionsTransfer', co.transferOf(WED, { series, long: 5, ...onward }));
+  await co.must('movementCancel', { reference: 'a-to-c', alongWith: ['onward'], reason });
+
+  const last = await desk.as('MEMBER', member);
+  const entries = await last.all('journalEntries', {}, 'transaction { command reference }');
+  expect(entries).toContainEqual({ transaction: { command: 'movementCancel', reference: null } });
+  expect(JSON.stringify(entries)).not.toContain('a-to-c');
 });

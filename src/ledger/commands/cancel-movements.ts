@@ -42,7 +42,8 @@ export async function cancelMovements(
   for (const warning of gone) tx.warnings.add(warning);
 
   await lock(movements);
-  await tx.record({ reference, reason });
+  // Every party would read the reference, and several movements may have different parties.
+  await tx.record({ reference: movements.length === 1 ? first.reference : undefined, reason });
   tx.movesBooked = true;
   const ids = movements.map(({ id }) => id);
   await withdraw(tx, 'movement', sql`w.id = ANY (${arrayOf(ids, 'bigint')})`);
