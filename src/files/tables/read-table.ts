@@ -1,19 +1,20 @@
 import { certain, Refusal, refuse } from '../../domain/refusal.js';
 import { type ByteSource, firstBytes } from '../encoding.js';
-import { type Grid, ownCells, type RawRow, textOf } from './cells.js';
+import { type Grid, type RawRow, textOf } from './cells.js';
 import { type Columns, headingOf, type Values } from './columns.js';
 import { Evidence, settle } from './conventions.js';
 import { findEncoding } from './decode.js';
-import { EMPTY, type Field, noteEvidence, type Step, stepper, valueOf } from './fields.js';
-import { findHeader, type Header } from './header.js';
+import { type Field, noteEvidence, type Step, valueOf } from './fields.js';
+import { findHeader } from './header.js';
 import type { TableOptions } from './options.js';
 import { MAX_PROBLEMS, type Place, problemAt, type TableProblem, TooLarge } from './problems.js';
 import { csvGrids } from './read-csv.js';
-import { RowWidths, shapeProblem } from './row-shape.js';
-import { isTotalsRow, TotalsCheck } from './totals.js';
+import { type Listener, readRecords } from './read-records.js';
+import { RowWidths } from './row-shape.js';
+import { TotalsCheck } from './totals.js';
 import { idleOptions, RowNotes } from './unheeded.js';
 import type { UnitCurrency } from './unit-currency.js';
-import { heedUnits, isUnitsRow } from './units.js';
+import { heedUnits } from './units.js';
 
 export interface TableRow<C extends Columns> extends RawRow {
   values: Values<C>;
@@ -32,13 +33,6 @@ export interface Table<C extends Columns> {
   rows(): AsyncGenerator<TableRow<C>>;
   /** Where a cell is and what was written in it, for `problemAt`. */
   placeOf(row: RawRow, key?: string): Place;
-}
-
-/** What a reading of the file wants to hear of, besides the values. */
-interface Listener {
-  record?(row: RawRow, values: Record<string, unknown>): void;
-  units?(row: RawRow): void;
-  totals?(row: RawRow): void;
 }
 
 const PROGRESS_ROWS = 25_000;
@@ -79,48 +73,8 @@ export async function readTable<C extends Columns>(
     }
   }
 
-  /** Takes `step` on each cell of each record, and gives the rows until the first problem. */
-  async function* visit(step: Step, problems: TableProblem[], listener: Listener = {}): AsyncGenerator<TableRow<C>[]> {
-    const steps = fields.map((field) => ({ key: field.key, take: stepper(field, step) }));
-    const settled = step === valueOf;
-    let [first, records] = [true, 0];
-    for await (const page of header.grid.pages()) {
-      const rows: TableRow<C>[] = [];
-      for (const row of page) {
-        if (!isData(row, header, fields)) continue;
-        const sort = isTotalsRow(row, fields, records)
-          ? 'totals'
-          : first && isUnitsRow(row, fields)
-            ? 'units'
-            : 'record';
-        first = false;
-        if (sort !== 'record') {
-          listener[sort]?.(row);
-          continue;
-        }
-        records++;
-        const values: Record<string, unknown> = {};
-        const faults = problems.length;
-        const misshapen = shapeProblem(row, header);
-        if (misshapen) problems.push(misshapen);
-        for (const { key, take } of misshapen ? [] : steps) {
-          try {
-            const value = take(row);
-            if (settled && value !== EMPTY) values[key] = value;
-          } catch (error) {
-            if (!(error instanceof Refusal)) throw error;
-            problems.push(problemAt(placeOf(row, key), error.message));
-          }
-        }
-        if (settled && problems.length === faults) spellOut(row, values, problems);
-        if (!misshapen) listener.record?.(row, values);
-        if (problems.length >= MAX_PROBLEMS) break;
-        if (problems.length === 0) rows.push({ number: row.number, cells: row.cells, values: values as Values<C> });
-      }
-      yield rows;
-      if (problems.length >= MAX_PROBLEMS) return;
-    }
-  }
+  const visit = (step: Step, problems: TableProblem[], listener: Listener = {}): AsyncGenerator<TableRow<C>[]> =>
+    readRecords({ header, fields, placeOf, spellOut }, step, problems, listener) as AsyncGenerator<TableRow<C>[]>;
 
   const problems: TableProblem[] = [];
   let rowCount = 0;
@@ -200,15 +154,4 @@ async function openGrids(source: ByteSource, options: TableOptions): Promise<{ g
   }
   const { name, warnings } = await findEncoding(source, options.encoding);
   return { grids: await csvGrids(source, name, options), warnings };
-}
-
-/** Not a title, an empty row, the header again as at the top of a page, or the lower part of a row of merged cells. */
-function isData(row: RawRow, header: Header, fields: readonly Field[]): boolean {
-  const { number, cells, merged } = row;
-  if (number <= header.row || !ownCells(row).some(Boolean)) return false;
-  if (merged && !shapeProblem(row, header)) {
-    const filled = fields.flatMap(({ index, beside }) => [index, ...beside]).filter((i) => cells[i]);
-    if (filled.length > 0 && filled.every((i) => merged.fromAbove.has(i))) return false;
-  }
-  return !header.headings.every((heading, i) => heading === cells[i]);
 }

@@ -81,7 +81,7 @@ function shareSearches<Found>(items: readonly DatedRef[]): {
 
 const newMap = <K, V>(): Map<K, V> => new Map();
 
-/** Fills each search with the series that are not closed out on its day. Returns the instruments that guard them. */
+/** Fills each search with the series in about its months that are not closed out. Returns the instruments that guard them. */
 async function runSearches<More>(
   tx: Write,
   searches: readonly Search<LiveSeries & More>[],
@@ -94,11 +94,11 @@ async function runSearches<More>(
     code: ['text', ({ code }) => code],
     strike: ['numeric', ({ strike }) => strike],
     date: ['date', ({ date }) => date],
-    first_month: ['text', ({ first }) => first.slice(0, 7)],
-    last_month: ['text', ({ last }) => last.slice(0, 7)],
+    first_month: ['date', ({ first }) => `${first.slice(0, 7)}-01`],
+    last_month: ['date', ({ last }) => `${last.slice(0, 7)}-01`],
   });
   const holds = sql`
-    ${usually(sql`left(t.expiry::text, 7) COLLATE "C" BETWEEN ref.first_month AND ref.last_month AND NOT t.closed_out`)}
+    ${usually(sql`t.expiry BETWEEN ref.first_month AND ref.last_month + 30 AND NOT t.closed_out`)}
     AND ${termsOn(tx, 'series', 't', sql`ref.date`)}`;
   const { id, expiry, right, version, homeInstrumentId } = IDENTITY_FIELDS;
   type Row = Candidate & More & { place: number };
