@@ -78,10 +78,10 @@ describe('a price jump', () => {
     const future = await co.future('JF6');
     await co.price(future, '100', MON);
     expect(await record(future, '139.99', TUE)).toEqual([]);
-    expect(await record(future, '140', TUE)).toEqual(saying('from 100 on 2024-03-04 to 140'));
+    expect(await record(future, '140', TUE)).toEqual(saying('was 139.99', 'from 100 on 2024-03-04 to 140'));
     await co.dismiss(THU, 'PRICE_JUMP');
     expect(await co.attention(TUE)).toEqual([]);
-    expect(await record(future, '1000', TUE)).toEqual(saying('to 1000'));
+    expect(await record(future, '1000', TUE)).toEqual(saying('was 140', 'to 1000'));
     expect([await co.attention('2024-04-02'), await co.attention('2024-04-03')]).toEqual([['PRICE_JUMP 03-05'], []]);
     expect(await co.attention(TUE, a)).toEqual([]);
     await co.price(future, '100', TUE);
@@ -94,7 +94,7 @@ describe('a price jump', () => {
     await co.buy(call, 1);
     await co.price(call, '0.2', MON);
     expect(await record(call, '2', TUE)).toEqual([]);
-    expect(await record(call, '2.2', TUE)).toEqual(saying('jumps'));
+    expect(await record(call, '2.2', TUE)).toEqual(saying('was 2 on', 'jumps'));
     expect([await co.attention(TUE, a), await co.attention(TUE, c)]).toEqual([['PRICE_JUMP 03-05'], []]);
   });
 
@@ -105,7 +105,7 @@ describe('a price jump', () => {
     expect((await co.sharePrice('5', TUE)).warnings).toEqual(saying('jumps'));
     await co.act(split('1', '2'));
     expect(await co.attention(TUE)).toEqual([]);
-    expect((await co.sharePrice('10', TUE)).warnings).toEqual(saying('or 5 after the action'));
+    expect((await co.sharePrice('10', TUE)).warnings).toEqual(saying('was 5 on', 'or 5 after the action'));
     expect([await co.attention(TUE, a), await co.attention(TUE, c)]).toEqual([['PRICE_JUMP 03-05'], []]);
   });
 

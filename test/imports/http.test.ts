@@ -144,6 +144,20 @@ test('two prices for one day are refused, though batches apart', async () => {
   await desk.withoutWriting(() => expect(inPairs('prices', prices('2024-03-01'))).rejects.toThrow(/^Row 2.*1 and 3/));
 });
 
+test('a price that replaces another is named with what it was', async () => {
+  const { isin, ids } = await listCompany(desk, 'REP');
+  const load = async (price) => [
+    ...(await inPairs('prices', csv('permanent_id,date,price', `${ids[0]},${TRADED},${price}`))).warnings,
+    ...(await inPairs('share-prices', csv('isin,date,price,currency', `${isin},${TRADED},${price},EUR`))).warnings,
+  ];
+  expect(await load('1.5')).toEqual([]);
+  expect(await load('1.50')).toEqual([]);
+  expect(await load('1.6')).toEqual([
+    expect.stringMatching(`^This replaces a settlement price on record: .*REP .* was 1.5 on ${TRADED}.$`),
+    `This replaces a share price on record: ${isin} was 1.5 on ${TRADED}.`,
+  ]);
+});
+
 test('a long file reports progress, and its last line is the outcome', async () => {
   await listCompany(desk, 'LNG');
   const rows = Array.from({ length: 5000 }, (_, i) => trade('LNG', `L${i}`));

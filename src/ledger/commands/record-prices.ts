@@ -57,7 +57,10 @@ export async function recordSettlementPrices(
   const replaced = fresh
     .filter(({ stored }) => stored !== null)
     .map(({ series, stored, date }) => `${nameSeries(series)} was ${stored} on ${date}`);
-  if (replaced.length > 0) onReplacing?.();
+  if (replaced.length > 0) {
+    tx.warnings.add(`This replaces a settlement price on record: ${listSome(replaced)}.`);
+    onReplacing?.();
+  }
   await replay(
     tx,
     { changed: 'PRICES', seriesIds: idsOf(fresh), from: since },

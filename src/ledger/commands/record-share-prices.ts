@@ -53,6 +53,11 @@ export async function recordSharePrices(tx: Write, inputs: readonly SharePriceIn
   const dates = distinct(fresh.map(({ date }) => date)).sort();
   const [from, to] = [dates[0], dates.at(-1)];
   if (!from || !to) return 0;
+  const replaced = fresh.flatMap((row) => {
+    const old = stored.get(sharePriceKey(row));
+    return old ? `${row.isin} was ${old.price} on ${row.date}` : [];
+  });
+  if (replaced.length > 0) tx.warnings.add(`This replaces a share price on record: ${listSome(replaced)}.`);
 
   const transactionId = await tx.record();
   await execute(
