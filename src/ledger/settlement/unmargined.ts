@@ -46,7 +46,8 @@ function isTransferred(onlooker: Onlooker, previous: Sql, date: Sql): Sql {
 
 /** A day's margin or final settlement in the series `s` has something to price: a net position, a trade or a transfer. */
 export function hasPriceMoves(onlooker: Onlooker, previous: Sql, date: Sql): Sql {
-  return sql`(${isOpenOn(onlooker, sql`s.id`, date)} OR (SELECT TRUE FROM ${tradesMargined(onlooker, previous, date)} LIMIT 1)
+  // Trades come first: on a future's first day, finding that nobody held it reads every position.
+  return sql`((SELECT TRUE FROM ${tradesMargined(onlooker, previous, date)} LIMIT 1) OR ${isOpenOn(onlooker, sql`s.id`, date)}
     OR ${isTransferred(onlooker, previous, date)})`;
 }
 
@@ -103,7 +104,8 @@ function readFutures(onlooker: Onlooker, calendar: Calendar, condition: Sql, upT
     SELECT d.date + d.opening::int FROM trade d WHERE d.series_id = s.id AND ${standing(onlooker, 'trade', 'd')} ORDER BY d.date, d.opening LIMIT 1)`;
   // A trade on a closed day is margined on the next open one.
   const flatFrom = sql`(
-    SELECT CASE WHEN bool_and(p.long = p.short AND ${known(onlooker, 'p')}) THEN max(p.last_date) + 7 END FROM position p WHERE p.series_id = s.id)`;
+    SELECT max(p.last_date) + 7 FROM position p WHERE p.series_id = s.id AND (
+      SELECT TRUE FROM position p WHERE p.series_id = s.id AND NOT (p.long = p.short AND ${known(onlooker, 'p')}) LIMIT 1) IS NULL)`;
   return select<Future>(
     onlooker.db,
     sql`
