@@ -80,10 +80,11 @@ test('a correction and a reversal each need an approval of their own plan', asyn
   );
   expect(action.adjustment.ratio).toBe('0.9');
 
-  await checker.must('corporateActionApprove', {
-    id,
-    step: 'REVERSE',
-    planHash: await hashOf('corporateActionReversalPreview', { id }),
+  const reversal = { id, step: 'REVERSE', planHash: await hashOf('corporateActionReversalPreview', { id }) };
+  expect(
+    await checker.must('corporateActionApprove', { ...reversal, onDifference: 'USE_PUBLISHED' }, 'warnings'),
+  ).toMatchObject({
+    warnings: ['onDifference is not used: a reversal computes no figures.'],
   });
   expect((await maker.must('corporateActionReverse', { id, reason }, 'action { status }')).action.status).toBe(
     'REVERSED',

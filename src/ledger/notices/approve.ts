@@ -25,9 +25,14 @@ export async function checkApproval(view: View, id: string, approval: Approval):
 }
 
 /** Records that the caller has seen a plan. Should it change from here on, its hash does too, and this counts for nothing. */
-export async function approveAction(tx: Write, seen: Action, { step, planHash }: Approval): Promise<number> {
+export async function approveAction(
+  tx: Write,
+  seen: Action,
+  { step, planHash, onDifference }: Approval,
+): Promise<number> {
   const action = await lockAction(tx, String(seen.id));
   checkStatus(action, seen.status, 'approved');
+  if (step === 'REVERSE' && onDifference) tx.warnings.add('onDifference is not used: a reversal computes no figures.');
   if ((await approversOf(tx, action, planHash)).some((approver) => approver.id === tx.caller.id)) {
     tx.warnings.add('You have approved this plan before.');
     return action.id;
