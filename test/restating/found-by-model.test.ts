@@ -127,6 +127,16 @@ test('a series listed late joins the booked expiry to which a merger brings it f
   expect(await co.expire(THU)).toMatchObject({ count: 0 });
 });
 
+test('a series listed late, on the day that it expires, joins the booked expiry of its contract', async () => {
+  const co = share();
+  await co.option('MH', '70');
+  await co.expire(EXPIRY);
+
+  const input = [{ venue: co.venue, code: 'MH', expiry: EXPIRY, right: 'CALL', strike: '75', listedOn: EXPIRY }];
+  await co.must('seriesCreate', { input, restate: true });
+  expect(await co.expire(EXPIRY)).toMatchObject({ count: 0 });
+});
+
 test('an expiry that a merger brought forward is not cancelled under its former day', async () => {
   const co = share('OCC');
   await co.buy(await co.option('MG', '70'), 3);

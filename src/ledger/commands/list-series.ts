@@ -114,9 +114,11 @@ async function insertListings(tx: Write, listings: readonly Listing[], day: Busi
     sql`a.effective_date > ${day}::date AND ca.instrument_id = ANY (${shares})`,
   );
   if (later.length === 0 && !tx.restate) return;
+  // The day's actions came before the listing, but its expiry comes after.
+  const from = tx.restate && listings.some(({ expiry }) => expiry === day) ? day : addDays(day, 1);
   await replay(
     tx,
-    { changed: 'TERMS', seriesIds: ids, from: addDays(day, 1) },
+    { changed: 'TERMS', seriesIds: ids, from },
     { why: 'A series was listed late.', carries: ['ACTION_EFFECTS'] },
   );
 }
