@@ -104,7 +104,7 @@ async function runSearches<More>(
   type Row = Candidate & More & { place: number };
   const rows = await selectInBulk<Row, Searched>(
     tx.db,
-    { place: sql`ref.place`, id, expiry, right, version, homeInstrumentId, ...more } as Fields<Row>,
+    { place: sql`ref.place`, id, expiry, right, version, homeInstrumentId, ...more },
     sql`${PREPARED} ${wanted},
       ${probe(sql`SELECT * FROM contract WHERE venue = ref.venue AND code = ref.code`)} c,
       ${probe(termsAtStrike(holds))} t`,
